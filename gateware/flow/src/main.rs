@@ -1,0 +1,3 @@
+//! `camgate-build`: bitstreams and stand-alone Verilog.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The top level of each board.

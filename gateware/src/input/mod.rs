@@ -1,0 +1,1 @@
+//! From sensor pins to checked frames.

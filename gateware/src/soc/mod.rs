@@ -1,0 +1,4 @@
+//! The RISC-V core and its peripherals.
+
+pub mod bus;
+pub mod timer;

@@ -1,0 +1,1 @@
+//! Capture pictures and video from a camgate camera.

@@ -1,0 +1,1 @@
+//! Reference image maths for camgate's pipeline.

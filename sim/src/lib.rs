@@ -1,0 +1,1 @@
+//! The simulated camgate board, served over USB/IP.

@@ -1,0 +1,371 @@
+//! Vendor requests on endpoint 0, addressed to the device.
+//!
+//! Numbers are little-endian. A later version only adds requests and codes, or appends to a reply that is one
+//! record, so a reader ignores what it does not know.
+//!
+//! Work that needs I2C takes longer than a control transfer should. The host sends it with [`Request::Submit`] and
+//! polls [`Request::Outcome`].
+
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
+
+use crate::coded::coded_enum;
+
+/// pid.codes' vendor ID.
+pub const VENDOR_ID: u16 = 0x1209;
+/// A pid.codes test ID. It is not unique and must not be used on a device that is sold or handed on.
+pub const PRODUCT_ID: u16 = 0x0001;
+/// The product string, which tells a camgate from others with the same test ID.
+pub const PRODUCT: &str = "camgate";
+/// Starts [`Identity`].
+pub const MAGIC: [u8; 4] = *b"CAMG";
+/// Changes only when a host written for the previous version would go wrong.
+pub const VERSION: u8 = 1;
+/// No reply is longer.
+pub const MAXIMUM_REPLY_BYTES: usize = 1024;
+/// The UVC control interface.
+pub const CONTROL_INTERFACE: u8 = 0;
+/// The UVC streaming interface.
+pub const STREAMING_INTERFACE: u8 = 1;
+/// Stands for "the camera chooses" in a one-byte code.
+pub const ANY: u8 = 0xFF;
+
+coded_enum! {
+    /// `bRequest`. All read from the device, except [`Request::Submit`].
+    Request {
+        /// One [`Identity`].
+        Identity = 1, "identity";
+        /// A [`Probe`] for each sensor that was looked for.
+        Probes = 2, "probes";
+        /// A [`Mode`] for each source and size, preferred ones first.
+        Modes = 3, "modes";
+        /// A [`Setting`] for each control that the camera has.
+        Controls = 4, "controls";
+        /// A [`Reading`] for each counter and measurement that the receiver has.
+        Readings = 5, "readings";
+        /// One [`Stream`].
+        Stream = 6, "stream";
+        /// Sends one [`Command`], with a tag of the host's choice in `wValue`. Stalls while another is pending.
+        Submit = 7, "submit";
+        /// The [`Outcome`] of the command whose tag is in `wValue`. The last four are kept.
+        Outcome = 8, "outcome";
+    }
+}
+
+macro_rules! record {
+    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $field:ident: $kind:ty,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+        #[repr(C)]
+        pub struct $name {
+            $($(#[$doc])* pub $field: $kind,)+
+        }
+    };
+}
+
+#[cfg(target_endian = "big")]
+compile_error!("the protocol's records are laid out for little-endian machines");
+
+coded_enum! {
+    /// How the sensor is.
+    SensorState {
+        /// It answered with its ID.
+        Ready = 0, "ready";
+        /// None was found.
+        Missing = 1, "missing";
+        /// It stopped answering, and is being looked for.
+        Lost = 2, "lost";
+    }
+}
+
+coded_enum! {
+    /// Why the firmware last started.
+    Restart {
+        /// The FPGA was configured.
+        PowerUp = 0, "power-up";
+        /// The firmware panicked.
+        Panic = 1, "panic";
+        /// The firmware stopped serving the watchdog.
+        Watchdog = 2, "watchdog";
+    }
+}
+
+record! {
+    /// What the camera is.
+    Identity {
+        /// [`MAGIC`].
+        magic: [u8; 4],
+        /// [`VERSION`].
+        protocol: u8,
+        /// The release: major, minor, patch.
+        release: [u8; 3],
+        /// A [`Board`](crate::names::Board).
+        board: u8,
+        /// An [`Input`](crate::names::Input).
+        input: u8,
+        /// 1 at USB high speed, 0 at full speed.
+        high_speed: u8,
+        /// A [`Sensor`](crate::names::Sensor).
+        sensor: u8,
+        /// A [`SensorState`].
+        sensor_state: u8,
+        /// The sensor's 7-bit I2C address.
+        sensor_address: u8,
+        /// A [`Restart`].
+        restart: u8,
+        /// Restarts since power-up, up to 255.
+        restarts: u8,
+        /// The most stack that the firmware has used, in bytes.
+        stack_used: u16,
+        /// The stack's room, in bytes.
+        stack_room: u16,
+    }
+}
+
+coded_enum! {
+    /// How a command or a probe ended.
+    Status {
+        /// It worked.
+        Done = 0, "done";
+        /// It is still running.
+        Pending = 1, "pending";
+        /// No command with this tag is remembered.
+        UnknownTag = 2, "unknown-tag";
+        /// This camera has no such command, control, register or source.
+        Unsupported = 3, "unsupported";
+        /// The value is outside its range.
+        OutOfRange = 4, "out-of-range";
+        /// There is no sensor.
+        NoSensor = 5, "no-sensor";
+        /// Nothing acknowledged the I2C address.
+        NoAnswer = 6, "no-answer";
+        /// The sensor refused a byte.
+        Refused = 7, "refused";
+        /// SCL stays low.
+        ClockStuck = 8, "clock-stuck";
+        /// SDA stays low.
+        DataStuck = 9, "data-stuck";
+        /// Something answered with another ID.
+        WrongId = 10, "wrong-id";
+        /// The source cannot be sent in this format.
+        BadFormat = 11, "bad-format";
+        /// The source does not come in this size, or the window does not fit.
+        BadSize = 12, "bad-size";
+        /// USB at this speed cannot carry the mode.
+        TooFast = 13, "too-fast";
+        /// It would change the size of a running stream.
+        Streaming = 14, "streaming";
+        /// No more register writes can be kept.
+        Full = 15, "full";
+    }
+}
+
+record! {
+    /// One attempt to find a sensor.
+    Probe {
+        /// The [`Sensor`](crate::names::Sensor) that was looked for.
+        sensor: u8,
+        /// The 7-bit I2C address.
+        address: u8,
+        /// A [`Status`].
+        status: u8,
+        /// Zero.
+        reserved: u8,
+        /// The ID that was read, if any.
+        found_id: u16,
+        /// The ID that was wanted.
+        wanted_id: u16,
+    }
+}
+
+record! {
+    /// A source at one size.
+    Mode {
+        /// A [`Source`](crate::names::Source).
+        source: u8,
+        /// Bit n is set if the [`Format`](crate::names::Format) with code n is offered.
+        formats: u8,
+        /// Zero.
+        reserved: u16,
+        /// Pixels in a line.
+        width: u16,
+        /// Lines in a frame, both fields together.
+        height: u16,
+        /// The shortest time between frames in the first format offered, in microseconds.
+        interval_us: u32,
+    }
+}
+
+record! {
+    /// A control with its range and value. Under automatic control the value is the one in use.
+    Setting {
+        /// A [`Control`](crate::controls::Control).
+        control: u32,
+        /// The lowest value.
+        minimum: i32,
+        /// The highest value.
+        maximum: i32,
+        /// The value at power-up.
+        default: i32,
+        /// The value now.
+        value: i32,
+    }
+}
+
+coded_enum! {
+    /// A counter, which wraps at 32 bits and runs from the firmware's start, or a measurement.
+    Meter {
+        /// The device clock, in microseconds.
+        Time = 0, "time-us";
+        /// Frames queued whole for USB.
+        FramesSent = 1, "frames-sent";
+        /// Frames that ended with the error bit, for any reason.
+        FramesDamaged = 2, "frames-damaged";
+        /// Frames never begun on USB, for want of room.
+        FramesDropped = 3, "frames-dropped";
+        /// Frames cut short because the host read too slowly.
+        UsbOverflows = 4, "usb-overflows";
+        /// Times that the receiver's clock-crossing FIFO was full.
+        InputOverflows = 5, "input-overflows";
+        /// Frame starts that the receiver saw.
+        FrameStarts = 6, "frame-starts";
+        /// Lines that the receiver saw.
+        Lines = 7, "lines";
+        /// The pixel clock or the lane clock, averaged over the last measurement, in hertz.
+        ClockHz = 8, "clock-hz";
+        /// Bytes in the last line.
+        LineBytes = 9, "line-bytes";
+        /// Lines in the last frame or field.
+        FrameLines = 10, "frame-lines";
+        /// CSI-2 packets.
+        Packets = 11, "packets";
+        /// CSI-2 headers or BT.656 timing codes with one bit corrected.
+        Corrected = 12, "corrected-headers";
+        /// CSI-2 headers or BT.656 timing codes beyond repair.
+        Uncorrectable = 13, "uncorrectable-headers";
+        /// CSI-2 payloads with a wrong CRC.
+        CrcErrors = 14, "crc-errors";
+        /// CSI-2 picture packets of another data type than the one expected.
+        UnexpectedTypes = 15, "unexpected-types";
+        /// I2C transfers that failed after the sensor was found.
+        I2cErrors = 16, "i2c-errors";
+        /// Times that the sensor was set up again after it was lost or had reset itself.
+        SensorRecoveries = 17, "sensor-recoveries";
+    }
+}
+
+record! {
+    /// A meter's value.
+    Reading {
+        /// A [`Meter`].
+        meter: u32,
+        /// Its value.
+        value: u32,
+    }
+}
+
+coded_enum! {
+    /// Where the video stream is.
+    StreamState {
+        /// No stream has been committed.
+        Stopped = 0, "stopped";
+        /// The sensor is being set up.
+        Starting = 1, "starting";
+        /// Frames flow, but exposure, white balance or a new setting has not settled.
+        Settling = 2, "settling";
+        /// Frames that begin at or after [`Stream::settled_at`] are as they should be.
+        Running = 3, "running";
+        /// The set-up failed, with [`Stream::failure`].
+        Failed = 4, "failed";
+    }
+}
+
+record! {
+    /// The stream that is prepared or running.
+    Stream {
+        /// A [`StreamState`].
+        state: u8,
+        /// A [`Status`].
+        failure: u8,
+        /// A [`Source`](crate::names::Source).
+        source: u8,
+        /// A [`Format`](crate::names::Format).
+        format: u8,
+        /// Pixels in a line.
+        width: u16,
+        /// Lines in a frame, both fields together.
+        height: u16,
+        /// 1, or 2 when each UVC frame is one field of half the height.
+        fields: u8,
+        /// 1 when the second field holds the top line.
+        second_field_on_top: u8,
+        /// The [`Bayer`](crate::names::Bayer) order of a raw source.
+        bayer: u8,
+        /// Bits in a raw sample.
+        raw_bits: u8,
+        /// The raw sample that means black.
+        black_level: u16,
+        /// Bytes that the receiver expects in a line, to compare with [`Meter::LineBytes`].
+        line_bytes: u16,
+        /// Lines that the receiver expects in a frame or field, to compare with [`Meter::FrameLines`].
+        frame_lines: u16,
+        /// Red's white-balance gain, in thousandths.
+        red_gain: u16,
+        /// Blue's white-balance gain, in thousandths.
+        blue_gain: u16,
+        /// Zero.
+        reserved: u16,
+        /// The time between frames, in microseconds.
+        interval_us: u32,
+        /// The device time at which the stream settled.
+        settled_at: u32,
+    }
+}
+
+coded_enum! {
+    /// What a [`Command`] does.
+    Operation {
+        /// Read the sensor register `target`: its bank in the high half and its address in the low half.
+        ReadRegister = 0, "read-register";
+        /// Write `value` to the register `target`, in the bits of `first`. The write is repeated, in order, whenever
+        /// the sensor is set up again.
+        WriteRegister = 1, "write-register";
+        /// Wait `value` microseconds, at most a second, here and when the writes are repeated.
+        Delay = 2, "delay";
+        /// Forget the kept writes and delays.
+        ForgetWrites = 3, "forget-writes";
+        /// Set the [`Control`](crate::controls::Control) `target` to `value`.
+        SetControl = 4, "set-control";
+        /// Choose what the next UVC commit streams, in place of its format and frame indices: source `first`,
+        /// format `second`, width `target` and height `value`. [`ANY`] or a size of 0 leaves the choice to the camera.
+        /// [`Request::Stream`] then gives the result. A size that no [`Mode`] has is a window.
+        Prepare = 5, "prepare";
+    }
+}
+
+record! {
+    /// Work for the firmware.
+    Command {
+        /// An [`Operation`].
+        operation: u8,
+        /// See [`Operation`].
+        first: u8,
+        /// See [`Operation`].
+        second: u8,
+        /// Zero.
+        reserved: u8,
+        /// See [`Operation`].
+        target: u32,
+        /// See [`Operation`].
+        value: i32,
+    }
+}
+
+record! {
+    /// How a command ended.
+    Outcome {
+        /// A [`Status`].
+        status: u32,
+        /// The register's or the control's value.
+        value: i32,
+    }
+}

@@ -1,0 +1,1 @@
+//! The receivers, the frame check and the test pattern.

@@ -1,0 +1,1 @@
+//! The USB device and its video endpoint.

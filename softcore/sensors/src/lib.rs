@@ -1,0 +1,2 @@
+//! embedded-hal drivers for image sensors.
+#![no_std]

@@ -1,0 +1,42 @@
+//! Measures every figure that the docs give, and prints them as Markdown tables.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+
+type Section = (&'static str, fn(&Options) -> Result<()>);
+
+const SECTIONS: &[Section] = &[
+    // One line each.
+];
+
+/// Measures speed, size and picture quality.
+#[derive(Parser)]
+struct Options {
+    /// Sections to run (default: all), or a folder of photographs for the demosaic's quality
+    #[arg(value_name = "SECTION|FOLDER")]
+    choices: Vec<PathBuf>,
+    /// The folder of photographs among the choices.
+    #[arg(skip)]
+    photographs: Option<PathBuf>,
+}
+
+fn main() -> Result<()> {
+    let mut options = Options::parse();
+    let mut chosen = Vec::new();
+    for choice in &options.choices {
+        if let Some(section) = SECTIONS.iter().find(|(name, _)| choice.as_os_str() == *name) {
+            chosen.push(section);
+        } else {
+            let names: Vec<_> = SECTIONS.iter().map(|(name, _)| *name).collect();
+            ensure!(choice.is_dir(), "{} is neither a folder nor a section ({})", choice.display(), names.join(", "));
+            options.photographs = Some(choice.clone());
+        }
+    }
+    for (name, run) in if chosen.is_empty() { SECTIONS.iter().collect() } else { chosen } {
+        println!("\n## {name}\n");
+        run(&options)?;
+    }
+    Ok(())
+}
