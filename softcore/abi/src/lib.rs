@@ -3,6 +3,8 @@
 
 mod coded;
 pub mod controls;
+#[doc(hidden)]
+pub mod memory;
 pub mod names;
 pub mod payload;
 pub mod protocol;

@@ -7,8 +7,8 @@ pub mod isp;
 pub mod system;
 pub mod usb;
 
-/// Where the registers start in the core's address space. Each takes one 32-bit word.
-pub const BASE: u32 = 0x8000_0000;
+/// Where the registers start: just below zero, where one instruction reaches them. Each takes a 32-bit word.
+pub const BASE: u32 = 0xFFFF_FC00;
 /// Bits in a register's address.
 pub const ADDRESS_BITS: usize = 8;
 
