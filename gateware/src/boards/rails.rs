@@ -6,7 +6,7 @@
 
 use rust_hdl::prelude::*;
 
-use crate::primitives::Named;
+use crate::primitives::{Named, Parameter};
 
 const OSCILLATOR_HZ: u64 = 30_000_000;
 /// Six of the filters' time constants, as the board's bootloader waits.
@@ -38,18 +38,17 @@ impl Voltage {
 }
 
 /// A first-order sigma-delta modulator.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 struct Modulator {
     pub clock: Signal<In, Clock>,
     pub level: Signal<Out, Bit>,
-    density: Constant<Bits<17>>,
+    density: Parameter<17>,
     sum: DFF<Bits<17>>,
 }
 
 impl Modulator {
     fn new(voltage: Voltage) -> Self {
-        let density = Constant::new(voltage.density().into());
-        Self { density, clock: Default::default(), level: Default::default(), sum: Default::default() }
+        Self { density: Parameter::new(voltage.density()), ..Self::default() }
     }
 }
 
@@ -62,7 +61,7 @@ impl Logic for Modulator {
     }
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Rails {
     /// The 30 MHz oscillator.
     pub clock: Signal<In, Clock>,
@@ -89,17 +88,7 @@ impl Rails {
             port_a_modulator: Modulator::new(port_a),
             port_b_modulator: Modulator::new(port_b),
             ulpi_modulator: Modulator::new(Voltage::V1_8),
-            clock: Default::default(),
-            port_a: Default::default(),
-            port_b: Default::default(),
-            ulpi: Default::default(),
-            enable: Default::default(),
-            ready: Default::default(),
-            filter_clocks: Default::default(),
-            ready_clocks: Default::default(),
-            age: Default::default(),
-            enabled: Default::default(),
-            risen: Default::default(),
+            ..Self::default()
         }
     }
 }

@@ -1,17 +1,26 @@
 //! Vendor cells, memories and pads: the only place with literal Verilog.
 
+mod clocks;
+mod flash_clock;
+mod main_memory;
 mod named;
+mod open_drain;
 mod ram;
 mod synchronizer;
 
-pub use named::Named;
+pub use clocks::{Ecp5Clocks, Ice40Clocks};
+pub use flash_clock::Ecp5FlashClock;
+pub use main_memory::{MEMORY_FILE_MACRO, MainMemory};
+pub use named::{Named, Parameter};
+pub use open_drain::OpenDrain;
 pub use ram::Ram;
 pub use synchronizer::Synchronizer;
 
 /// The FPGA family that a primitive is made for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Family {
     /// Lattice ECP5.
+    #[default]
     Ecp5,
     /// Lattice iCE40 UltraPlus.
     Ice40,

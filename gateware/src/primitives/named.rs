@@ -13,6 +13,16 @@ impl<const BITS: usize, const VALUE: u64> Named<BITS, VALUE> {
     }
 }
 
+/// A constant that a block's constructor chooses. Unlike rust-hdl's own, it lets the block derive `Default`.
+pub type Parameter<const BITS: usize> = Named<BITS, 0>;
+
+impl<const BITS: usize> Parameter<BITS> {
+    /// A parameter with this value.
+    pub fn new(value: u64) -> Self {
+        Self(Constant::new(value.into()))
+    }
+}
+
 impl<const BITS: usize, const VALUE: u64> Default for Named<BITS, VALUE> {
     fn default() -> Self {
         Self(Constant::new(VALUE.into()))

@@ -29,7 +29,7 @@ register_file! {
 /// The core with its memory, timer, watchdog, I2C and flash controllers, and the sensor's control pins.
 ///
 /// The RAM fills the lower 64 KB of a 17-bit address space, and the registers' 1 KB repeats through the top 32 KB.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Soc {
     pub clock: Signal<In, Clock>,
     /// Clocks and supplies are good. From any clock domain.
@@ -75,31 +75,7 @@ impl Soc {
             timer: Timer::new(megahertz),
             scl_pad: OpenDrain::new(family),
             sda_pad: OpenDrain::new(family),
-            clock: Default::default(),
-            board_ready: Default::default(),
-            reset: Default::default(),
-            bus: Default::default(),
-            read_data: Default::default(),
-            now: Default::default(),
-            microsecond: Default::default(),
-            scl: Default::default(),
-            sda: Default::default(),
-            send_24: Default::default(),
-            send_27: Default::default(),
-            sensor_reset_n: Default::default(),
-            sensor_power_down: Default::default(),
-            flash_select_n: Default::default(),
-            flash_sck: Default::default(),
-            to_flash: Default::default(),
-            from_flash: Default::default(),
-            led: Default::default(),
-            watchdog: Default::default(),
-            i2c: Default::default(),
-            flash: Default::default(),
-            pins: Default::default(),
-            access: Default::default(),
-            answering: Default::default(),
-            in_registers: Default::default(),
+            ..Self::default()
         }
     }
 }

@@ -3,6 +3,7 @@
 use rust_hdl::prelude::*;
 
 use super::bus::{Access, register_file};
+use crate::primitives::Parameter;
 
 register_file! {
     struct TimerRegisters for system {
@@ -11,7 +12,7 @@ register_file! {
 }
 
 /// Counts microseconds from power-up, for the firmware and for the frames' time stamps.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Timer {
     /// The system clock.
     pub clock: Signal<In, Clock>,
@@ -24,7 +25,7 @@ pub struct Timer {
     /// High for one clock in each microsecond.
     pub microsecond: Signal<Out, Bit>,
     registers: TimerRegisters,
-    last_phase: Constant<Bits<6>>,
+    last_phase: Parameter<6>,
     phase: DFF<Bits<6>>,
     tick: DFF<Bit>,
     count: DFF<Bits<32>>,
@@ -33,18 +34,7 @@ pub struct Timer {
 impl Timer {
     /// A timer for a clock of this many megahertz.
     pub fn new(megahertz: u64) -> Self {
-        Self {
-            clock: Signal::default(),
-            bus: Signal::default(),
-            read_data: Signal::default(),
-            now: Signal::default(),
-            microsecond: Signal::default(),
-            registers: TimerRegisters::default(),
-            last_phase: Constant::new((megahertz - 1).into()),
-            phase: DFF::default(),
-            tick: DFF::default(),
-            count: DFF::default(),
-        }
+        Self { last_phase: Parameter::new(megahertz - 1), ..Self::default() }
     }
 }
 

@@ -43,8 +43,9 @@ impl Logic for ByteLanes {
         } else if self.width.val().get_bit(0) {
             self.to_register.next = bit_cast::<32, 16>(self.half.val() & 0xFF00) | bit_cast::<32, 8>(self.octet.val());
             if !self.width.val().get_bit(2) & self.half.val().get_bit(15) {
-                self.to_register.next =
-                    bit_cast::<32, 16>(self.half.val() & 0xFF00) | bit_cast::<32, 8>(self.octet.val()) | 0xFFFF_0000_u64;
+                self.to_register.next = bit_cast::<32, 16>(self.half.val() & 0xFF00)
+                    | bit_cast::<32, 8>(self.octet.val())
+                    | 0xFFFF_0000_u64;
             }
             self.to_memory.next = self.low_half.val() | (self.low_half.val() << 16);
             self.bytes.next = 0b0011.into();

@@ -7,7 +7,7 @@ mod shifter;
 
 use rust_hdl::prelude::*;
 
-use crate::primitives::Ram;
+use crate::primitives::{Parameter, Ram};
 use alu::Alu;
 use decoder::Decoder;
 use lanes::ByteLanes;
@@ -28,7 +28,7 @@ enum Step {
 ///
 /// With memory that answers in one clock, arithmetic takes 2 clocks, a jump or taken branch 3, a load or store 4, and
 /// a shift 3 plus one for each 8 places and each single place. `ecall`, `ebreak` and unknown opcodes halt it.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Cpu<const ADDRESS_BITS: usize> {
     pub clock: Signal<In, Clock>,
     /// Hold for two clocks or more.
@@ -45,7 +45,7 @@ pub struct Cpu<const ADDRESS_BITS: usize> {
     pub write_data: Signal<Out, Bits<32>>,
     /// The core has stopped until the next reset.
     pub halted: Signal<Out, Bit>,
-    start_address: Constant<Bits<ADDRESS_BITS>>,
+    start_address: Parameter<ADDRESS_BITS>,
     step: DFF<Step>,
     pc: DFF<Bits<ADDRESS_BITS>>,
     data_address: DFF<Bits<ADDRESS_BITS>>,
@@ -70,37 +70,7 @@ pub struct Cpu<const ADDRESS_BITS: usize> {
 impl<const ADDRESS_BITS: usize> Cpu<ADDRESS_BITS> {
     /// A core that starts at this address.
     pub fn new(start_address: u32) -> Self {
-        Self {
-            start_address: Constant::new(u64::from(start_address).into()),
-            clock: Default::default(),
-            reset: Default::default(),
-            address: Default::default(),
-            read: Default::default(),
-            ready: Default::default(),
-            read_data: Default::default(),
-            write: Default::default(),
-            write_data: Default::default(),
-            halted: Default::default(),
-            step: Default::default(),
-            pc: Default::default(),
-            data_address: Default::default(),
-            decoder: Default::default(),
-            alu: Default::default(),
-            shifter: Default::default(),
-            lanes: Default::default(),
-            first_registers: Default::default(),
-            second_registers: Default::default(),
-            following: Default::default(),
-            relative: Default::default(),
-            target: Default::default(),
-            link: Default::default(),
-            upper: Default::default(),
-            result: Default::default(),
-            decodes: Default::default(),
-            retires: Default::default(),
-            jumps: Default::default(),
-            writes_back: Default::default(),
-        }
+        Self { start_address: Parameter::new(start_address.into()), ..Self::default() }
     }
 }
 
