@@ -1,1 +1,144 @@
-//! The image pipeline.
+//! The image pipeline. `docs/pipeline.md` has each stage's maths.
+//!
+//! Settings and tables are written while [`HOLD`] is set, and take effect together between two frames once it is
+//! cleared. Those marked "full" are missing from the small pipeline. Samples are 12 bits, aligned to the top.
+
+use super::{group, registers};
+
+registers! {
+    group::ISP, u8::MAX;
+    /// Settings are being written.
+    HOLD: 1,
+    /// What the pixels are: one of [`source`].
+    SOURCE: 2,
+    /// What to make of them: a [`Format`](crate::names::Format).
+    FORMAT: 2,
+    /// A raw source's [`Bayer`](crate::names::Bayer) order.
+    BAYER: 2,
+    /// Divide width and height by 2 to this power: 0, 1 or 2.
+    DOWNSCALE: 2,
+    /// The sample that means black.
+    BLACK_LEVEL: 12,
+    /// Red's gain, in units of 1 / [`ONE`].
+    RED_GAIN: 11,
+    /// Green's gain.
+    GREEN_GAIN: 11,
+    /// Blue's gain.
+    BLUE_GAIN: 11,
+    /// The distance from patch to patch, across and down, less one. It is odd, and 7 or more.
+    PATCH_PITCH: 7,
+    /// Let this many frames go by, then measure the patches of one. Needs no [`HOLD`].
+    MEASURE: 2,
+    /// Read: one of [`measurement`].
+    MEASUREMENT: 3,
+    /// Read: how many sums there are so far, modulo 2048.
+    PATCH_SUMS: 11,
+    /// Which sum to show. Needs no [`HOLD`].
+    PATCH_ADDRESS: 11,
+    /// Read: the sum of four samples of one colour.
+    PATCH_SUM: 14,
+    /// Full: an entry of the gamma table for samples under 256, with its index in 15:8 and its value in 7:0.
+    GAMMA_FINE: 16,
+    /// The same for samples under 1024, in steps of 4.
+    GAMMA_MIDDLE: 16,
+    /// The same for the rest, in steps of 16. The three are written together.
+    GAMMA_COARSE: 16,
+    /// An entry of the table for Y.
+    TONE_Y: 16,
+    /// An entry of the table for Cb.
+    TONE_CB: 16,
+    /// An entry of the table for Cr. The three are written together.
+    TONE_CR: 16,
+    /// Full: the zeros below a sample, which raw output drops.
+    RAW_PADDING: 3,
+    /// Full: how far a sample may lie outside its neighbours' range. The highest value lets all pass.
+    DEFECT_MARGIN: 12,
+    /// Full: the column on the lens's axis.
+    SHADING_X: 11,
+    /// Full: the line on the lens's axis.
+    SHADING_Y: 13,
+    /// Full: the gain is 1 + this * radius² / 2^28.
+    SHADING_STRENGTH: 16,
+    /// Full: show the mosaic in grey.
+    SKIP_DEMOSAIC: 1,
+    /// Full: red's share of red, in two's complement and units of 1 / [`ONE`].
+    RED_FROM_RED: 12,
+    /// Full: green's share of red.
+    RED_FROM_GREEN: 12,
+    /// Full: blue's share of red.
+    RED_FROM_BLUE: 12,
+    /// Full: red's share of green.
+    GREEN_FROM_RED: 12,
+    /// Full: green's share of green.
+    GREEN_FROM_GREEN: 12,
+    /// Full: blue's share of green.
+    GREEN_FROM_BLUE: 12,
+    /// Full: red's share of blue.
+    BLUE_FROM_RED: 12,
+    /// Full: green's share of blue.
+    BLUE_FROM_GREEN: 12,
+    /// Full: blue's share of blue.
+    BLUE_FROM_BLUE: 12,
+    /// Full: round samples to 8 bits instead of using the gamma table.
+    SKIP_GAMMA: 1,
+    /// Full: leave RGB as it is, with no sharpening or tone tables. Only for RGB output from raw or RGB.
+    SKIP_YCBCR: 1,
+    /// Full: how much of the detail to add, in sixteenths.
+    SHARPNESS: 6,
+    /// Full: the first column kept.
+    CROP_LEFT: 11,
+    /// Full: the last column kept.
+    CROP_RIGHT: 11,
+    /// Full: the first line kept.
+    CROP_TOP: 13,
+    /// Full: the last line kept.
+    CROP_BOTTOM: 13,
+}
+
+/// A gain or a share that changes nothing.
+pub const ONE: u16 = 256;
+
+/// The colour matrix, by rows.
+pub const MATRIX: [[super::Register; 3]; 3] = [
+    [RED_FROM_RED, RED_FROM_GREEN, RED_FROM_BLUE],
+    [GREEN_FROM_RED, GREEN_FROM_GREEN, GREEN_FROM_BLUE],
+    [BLUE_FROM_RED, BLUE_FROM_GREEN, BLUE_FROM_BLUE],
+];
+
+/// What one of the two pipelines can hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Capacity {
+    /// The longest line.
+    pub width: u16,
+    /// The most lines.
+    pub height: u16,
+    /// The most patch sums. A patch has four.
+    pub patch_sums: u16,
+}
+
+/// The full pipeline's capacity.
+pub const FULL: Capacity = Capacity { width: 2048, height: 8192, patch_sums: 2048 };
+/// The small pipeline's capacity.
+pub const SMALL: Capacity = Capacity { width: 1024, height: 1024, patch_sums: 1024 };
+
+/// Values of [`SOURCE`].
+pub mod source {
+    /// Bayer samples.
+    pub const RAW: u16 = 0;
+    /// Red, green and blue.
+    pub const RGB: u16 = 1;
+    /// YUV 4:2:2, or grey.
+    pub const YUV: u16 = 2;
+}
+
+/// Values of [`MEASUREMENT`].
+pub mod measurement {
+    /// None was asked for, or its frame was damaged.
+    pub const NONE: u16 = 0;
+    /// Its frame has not begun.
+    pub const WAITING: u16 = 1;
+    /// Its frame is passing.
+    pub const RUNNING: u16 = 2;
+    /// Its frame has ended, whole.
+    pub const DONE: u16 = 4;
+}
