@@ -1,13 +1,14 @@
 //! The video endpoint's UVC payloads (UVC 1.1, section 2.4.3.3).
 //!
 //! A payload is one bulk transfer: a header, then pixels. It ends at [`MAXIMUM_BYTES`] or with a short packet. A
-//! frame's last payload has [`END_OF_FRAME`] set, and may be a header alone.
+//! frame's last payload has [`END_OF_FRAME`] set, and is a header alone unless it fits in one packet. Only that one
+//! can have [`ERROR`] set.
 
 /// The bulk IN endpoint that carries video.
 pub const ENDPOINT: u8 = 0x81;
 /// The longest payload, header included.
 pub const MAXIMUM_BYTES: usize = 16 * 1024;
-/// Length, flags, presentation time and source clock reference.
+/// Length, flags, presentation time, and zeros in place of a source clock reference.
 pub const HEADER_BYTES: usize = 12;
 /// The rate of the device clock, in which presentation times are given.
 pub const CLOCK_HZ: u32 = 1_000_000;

@@ -1,0 +1,22 @@
+//! The `usb-device` driver for camgate's USB gateware. Internal to camgate: this interface may change.
+//!
+//! All state is in the gateware, which answers NAK until the firmware polls, however late that is.
+#![no_std]
+
+mod bus;
+pub mod video;
+
+use camgate_abi::registers::Registers;
+use camgate_abi::registers::usb::{CONNECT, STATUS, status};
+
+pub use bus::Bus;
+
+/// Shows the device to the host, or takes it off the bus. It is off after the system's reset.
+pub fn connect(registers: &mut impl Registers, connected: bool) {
+    registers.write(CONNECT, connected.into());
+}
+
+/// Whether the last bus reset ended at high speed.
+pub fn is_high_speed(registers: &mut impl Registers) -> bool {
+    registers.read(STATUS) & status::HIGH_SPEED != 0
+}
