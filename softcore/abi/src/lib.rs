@@ -9,4 +9,6 @@ pub mod names;
 pub mod payload;
 pub mod protocol;
 #[doc(hidden)]
+pub mod receiver;
+#[doc(hidden)]
 pub mod registers;
