@@ -1,0 +1,175 @@
+//! `get` and `set`.
+
+use anyhow::Result;
+use camgate::{Camera, Control, Setting, Unit, format_value, parse_value};
+use clap::Args;
+use serde_json::{Map, Value, json};
+
+use super::output::{print, print_json, table};
+use super::{Context, wrong_call};
+
+/// The four controls that the name `window` stands for, in the order in which it is written.
+const WINDOW: [Control; 4] = [Control::WindowWidth, Control::WindowHeight, Control::WindowX, Control::WindowY];
+const WHOLE_PICTURE: i32 = 0;
+const CENTRED: i32 = -1;
+
+/// Show the camera's controls with their ranges, or one control's value
+#[derive(Args)]
+#[command(after_help = "Examples:\n  camgate get\n  camgate get exposure")]
+pub struct GetArguments {
+    /// A control, or `window` for its four together
+    name: Option<String>,
+}
+
+/// Change controls; they last until the board is powered off
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  camgate set auto-exposure=off exposure=20ms gain=2
+  camgate set mirror=on flicker=50 frame-rate=15
+  camgate set window=320x240+16+8        Also 320x240 (centred), or full
+
+`camgate get` lists the names, units and ranges.")]
+pub struct SetArguments {
+    /// A control and its value, with or without the unit
+    #[arg(value_name = "NAME=VALUE", required = true)]
+    settings: Vec<String>,
+}
+
+fn is_window(name: &str) -> bool {
+    name.trim().eq_ignore_ascii_case("window")
+}
+
+fn control(name: &str) -> Result<Control> {
+    let wanted = name.trim().to_ascii_lowercase().replace('_', "-");
+    Control::from_name(if wanted == "fps" { "frame-rate" } else { &wanted }).ok_or_else(|| {
+        let start: String = wanted.chars().take(4).collect();
+        let similar: Vec<_> =
+            Control::ALL.iter().map(|it| it.name()).filter(|it| start.len() > 2 && it.contains(&start)).collect();
+        let hint = if similar.is_empty() {
+            "`camgate get` lists them".to_owned()
+        } else {
+            format!("try {}", similar.join(" or "))
+        };
+        wrong_call(format!("there is no control named {name:?}; {hint}"))
+    })
+}
+
+/// Reads `WxH`.
+pub fn parse_size(text: &str) -> Result<(u16, u16), &'static str> {
+    let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
+    size.ok_or("write it as WIDTHxHEIGHT, such as 640x480, each from 1 to 65535")
+}
+
+fn parse_window(text: &str) -> Option<[i32; 4]> {
+    let size = |text| parse_size(text).ok().map(|(width, height)| (i32::from(width), i32::from(height)));
+    let offset = |text: &str| text.trim().parse::<u16>().ok().map(i32::from);
+    let ((width, height), x, y) = match text.trim().split('+').collect::<Vec<_>>()[..] {
+        [word] if word.eq_ignore_ascii_case("full") => ((WHOLE_PICTURE, WHOLE_PICTURE), CENTRED, CENTRED),
+        [both] => (size(both)?, CENTRED, CENTRED),
+        [both, x, y] => (size(both)?, offset(x)?, offset(y)?),
+        _ => return None,
+    };
+    Some([width, height, x, y])
+}
+
+/// Reads `NAME=VALUE` arguments.
+pub fn parse_settings(texts: &[String]) -> Result<Vec<(Control, i32)>> {
+    let mut settings = Vec::new();
+    for text in texts {
+        let (name, value) =
+            text.split_once('=').ok_or_else(|| wrong_call(format!("{text:?} is not NAME=VALUE, such as gain=2")))?;
+        if is_window(name) {
+            let wrong = || wrong_call(format!("window takes WxH+X+Y, WxH or full, not {value:?}"));
+            settings.extend(WINDOW.into_iter().zip(parse_window(value).ok_or_else(wrong)?));
+        } else {
+            let control = control(name)?;
+            settings.push((control, parse_value(control, value)?));
+        }
+    }
+    Ok(settings)
+}
+
+fn value_json(control: Control, value: i32) -> Value {
+    match control.unit() {
+        Unit::Switch => (value != 0).into(),
+        Unit::Choice(_) => format_value(control, value).into(),
+        Unit::Thousandths(_) => (f64::from(value) / 1000.0).into(),
+        _ => value.into(),
+    }
+}
+
+fn settings_json(settings: &[Setting]) -> Value {
+    let describe = |&Setting { control, value, minimum, maximum, default, .. }: &Setting| {
+        let mut all = json!({"value": value_json(control, value), "default": value_json(control, default)});
+        match control.unit() {
+            Unit::Whole(symbol) | Unit::Thousandths(symbol) => {
+                all["minimum"] = value_json(control, minimum);
+                all["maximum"] = value_json(control, maximum);
+                all["unit"] = symbol.into();
+            }
+            Unit::Choice(names) => {
+                all["choices"] = (0..)
+                    .zip(names)
+                    .filter(|(at, _)| (minimum..=maximum).contains(at))
+                    .map(|(_, &name)| name)
+                    .collect();
+            }
+            _ => {}
+        }
+        (control.to_string(), all)
+    };
+    settings.iter().map(describe).collect::<Map<_, _>>().into()
+}
+
+fn read(camera: &Camera, controls: &[Control]) -> Result<Vec<Setting>> {
+    let all = camera.controls()?;
+    // `get` gives the error for one that the camera lacks.
+    let find = |&control: &Control| {
+        all.iter().copied().find(|it| it.control == control).map_or_else(|| camera.get(control), Ok)
+    };
+    Ok(controls.iter().map(find).collect::<Result<_, _>>()?)
+}
+
+pub fn get(arguments: &GetArguments, context: &Context) -> Result<()> {
+    let wanted = arguments
+        .name
+        .as_deref()
+        .map(|name| if is_window(name) { Ok(WINDOW.into()) } else { control(name).map(|it| vec![it]) });
+    let wanted = wanted.transpose()?;
+    let camera = context.open()?;
+    let settings = wanted.as_ref().map_or_else(|| Ok(camera.controls()?), |wanted| read(&camera, wanted))?;
+    if context.json {
+        return print_json(&settings_json(&settings));
+    }
+    print(match (wanted, &settings.iter().map(|setting| setting.value).collect::<Vec<_>>()[..]) {
+        (Some(wanted), &[value]) => format_value(wanted[0], value),
+        (Some(_), [WHOLE_PICTURE, WHOLE_PICTURE, ..]) => "full".to_owned(),
+        (Some(_), [width, height, CENTRED, CENTRED]) => format!("{width}x{height}"),
+        (Some(_), [width, height, x, y]) => format!("{width}x{height}{x:+}{y:+}"),
+        _ => {
+            let row = |it: &Setting| {
+                [
+                    it.control.to_string(),
+                    format_value(it.control, it.value),
+                    it.range_text(),
+                    format_value(it.control, it.default),
+                ]
+            };
+            table([["NAME", "VALUE", "RANGE", "DEFAULT"].map(String::from)].into_iter().chain(settings.iter().map(row)))
+        }
+    })
+}
+
+pub fn set(arguments: &SetArguments, context: &Context) -> Result<()> {
+    let values = parse_settings(&arguments.settings)?;
+    let camera = context.open()?;
+    camera.set(&values)?;
+    // Read back, since a sensor rounds to what it can do.
+    let settings = read(&camera, &values.iter().map(|&(control, _)| control).collect::<Vec<_>>())?;
+    if context.json {
+        return print_json(&settings_json(&settings));
+    }
+    print(table(settings.iter().map(|it| [it.control.to_string(), format_value(it.control, it.value)])))
+}

@@ -1,0 +1,93 @@
+//! The command line: one file for each command, and what they share.
+
+mod controls;
+mod device;
+mod files;
+mod info;
+mod interrupt;
+mod output;
+
+use std::fmt;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use camgate::ErrorKind;
+use clap::{Parser, Subcommand};
+
+use device::Context;
+
+const EXAMPLES: &str = "\
+Examples:
+  camgate capture -o photo.png                 A picture from the only camera on USB
+  camgate --sim gc0329 capture -o photo.png    The same from a simulated board
+  camgate record -o - | ffplay -               Live video
+  camgate set exposure=20ms mirror=on          Change controls, also while another program streams
+  camgate doctor                               Why is there no picture?";
+
+/// Capture pictures and video from a camgate camera, real or simulated
+#[derive(Parser)]
+#[command(name = "camgate", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    context: Context,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the cameras
+    List,
+    /// Show what the camera is, its modes and its counters
+    Info,
+    Get(controls::GetArguments),
+    Set(controls::SetArguments),
+}
+
+fn run(Cli { command, context }: Cli) -> Result<()> {
+    context.check()?;
+    interrupt::install()?;
+    match command {
+        Command::List => info::list(&context),
+        Command::Info => info::info(&context),
+        Command::Get(arguments) => controls::get(&arguments, &context),
+        Command::Set(arguments) => controls::set(&arguments, &context),
+    }
+}
+
+pub fn main() -> ExitCode {
+    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    if error.is::<output::ReaderGone>() {
+        return ExitCode::SUCCESS;
+    }
+    output::note(format!("camgate: {error:#}"));
+    let is_invalid = error.downcast_ref::<camgate::Error>().is_some_and(|error| error.kind() == ErrorKind::Invalid);
+    ExitCode::from(if is_invalid || error.is::<WrongCall>() { 2 } else { 1 })
+}
+
+#[derive(Debug)]
+struct WrongCall(String);
+
+impl fmt::Display for WrongCall {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for WrongCall {}
+
+/// An error that ends the program with status 2.
+fn wrong_call(message: impl Into<String>) -> anyhow::Error {
+    WrongCall(message.into()).into()
+}
+
+/// Parses one of these names in any letter case, and offers them to help and completions.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl clap::builder::TypedValueParser<Value = T> {
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    let find =
+        move |text: String| all.iter().copied().find(|&it| name(it).eq_ignore_ascii_case(&text)).ok_or("unknown");
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(find)
+}

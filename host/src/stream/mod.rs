@@ -1,0 +1,11 @@
+//! The video stream: its configuration, its start and stop, and its frames.
+
+mod config;
+mod frames;
+mod inbox;
+mod session;
+mod sorter;
+
+pub use config::Config;
+pub use frames::Frames;
+pub use sorter::Counts;

@@ -1,0 +1,137 @@
+//! A camera on this machine's USB, through libusb.
+
+use std::sync::{Arc, Mutex};
+
+use camgate_abi::payload::ENDPOINT;
+use camgate_abi::protocol::{CONTROL_INTERFACE, PRODUCT_ID, STREAMING_INTERFACE, VENDOR_ID};
+use rusb::{Context, Device, DeviceHandle, UsbContext};
+
+use super::queue::Reader;
+use super::{Failure, Setup, Sink, Transport, patience, timed_out, unplugged};
+use crate::{Error, ErrorKind, Result};
+
+/// Linux's driver binds to the control interface and takes the other from there, so they go in this order.
+const INTERFACES: [u8; 2] = [CONTROL_INTERFACE, STREAMING_INTERFACE];
+
+pub struct Usb {
+    handle: Arc<DeviceHandle<Context>>,
+    /// Interfaces that were taken from the kernel's driver.
+    detached: Mutex<Vec<u8>>,
+    reader: Mutex<Option<Reader>>,
+}
+
+/// Opens each device that has camgate's IDs.
+pub fn open_all() -> Result<Vec<Result<Usb>>> {
+    // libusb does not start on a machine with no USB at all, such as a container.
+    let Ok(context) = Context::new() else { return Ok(Vec::new()) };
+    let has_our_ids = |device: &Device<Context>| {
+        device.device_descriptor().is_ok_and(|it| (it.vendor_id(), it.product_id()) == (VENDOR_ID, PRODUCT_ID))
+    };
+    Ok(context.devices().map_err(explain)?.iter().filter(has_our_ids).map(|device| open(&device)).collect())
+}
+
+fn open(device: &Device<Context>) -> Result<Usb> {
+    match device.open() {
+        Ok(handle) => Ok(Usb { handle: Arc::new(handle), detached: Mutex::default(), reader: Mutex::default() }),
+        Err(rusb::Error::Access) => Err(Error::new(
+            ErrorKind::Permission,
+            format!(
+                "no permission to open the camera at {}; install the udev rule (`camgate udev-rule --help` shows how)",
+                location(device)
+            ),
+        )),
+        Err(error) => Err(explain(error)),
+    }
+}
+
+fn location(device: &Device<Context>) -> String {
+    format!("usb {:03}:{:03}", device.bus_number(), device.address())
+}
+
+pub(super) fn explain(error: rusb::Error) -> Error {
+    match error {
+        rusb::Error::NoDevice => unplugged(),
+        rusb::Error::Timeout => timed_out(),
+        rusb::Error::Busy => Error::new(ErrorKind::Busy, "another program is using the camera; close it first"),
+        rusb::Error::Access | rusb::Error::NotSupported => Error::new(
+            ErrorKind::Permission,
+            "the system's video driver does not give up the camera; use it through any video program instead",
+        ),
+        other => {
+            Error::new(ErrorKind::Usb, format!("USB failed ({other}); check the cable, and plug the camera in again"))
+        }
+    }
+}
+
+fn failure(error: rusb::Error) -> Failure {
+    if error == rusb::Error::Pipe { Failure::Stall } else { explain(error).into() }
+}
+
+impl Usb {
+    fn take_interfaces(&self) -> rusb::Result<()> {
+        // libusb's automatic detaching would hand back one interface while we still hold the other, and the driver
+        // would then bind with no video.
+        for interface in INTERFACES {
+            if self.handle.kernel_driver_active(interface) == Ok(true) {
+                self.handle.detach_kernel_driver(interface)?;
+                self.detached.lock().unwrap().push(interface);
+            }
+        }
+        if self.handle.active_configuration()? == 0 {
+            self.handle.set_active_configuration(1)?;
+        }
+        INTERFACES.into_iter().try_for_each(|interface| self.handle.claim_interface(interface))
+    }
+}
+
+impl Transport for Usb {
+    fn location(&self) -> String {
+        location(&self.handle.device())
+    }
+
+    fn control_in(&self, setup: Setup, length: u16) -> Result<Vec<u8>, Failure> {
+        let Setup { kind, request, value, index } = setup;
+        let mut data = vec![0; length.into()];
+        let read = self.handle.read_control(kind | Setup::IN, request, value, index, &mut data, patience());
+        data.truncate(read.map_err(failure)?);
+        Ok(data)
+    }
+
+    fn control_out(&self, setup: Setup, data: &[u8]) -> Result<(), Failure> {
+        let Setup { kind, request, value, index } = setup;
+        self.handle.write_control(kind, request, value, index, data, patience()).map(drop).map_err(failure)
+    }
+
+    fn has_other_driver(&self) -> bool {
+        self.handle.kernel_driver_active(STREAMING_INTERFACE) == Ok(true)
+    }
+
+    fn claim(&self) -> Result<()> {
+        self.take_interfaces().inspect_err(|_| self.release()).map_err(explain)
+    }
+
+    fn release(&self) {
+        // These fail for an interface that we never had, one that the driver has taken along with the other, or a
+        // camera that has gone. None of them leaves anything to do.
+        for interface in INTERFACES {
+            self.handle.release_interface(interface).ok();
+        }
+        for interface in self.detached.lock().unwrap().drain(..) {
+            self.handle.attach_kernel_driver(interface).ok();
+        }
+    }
+
+    fn start_reading(&self, length: usize, sink: Sink) -> Result<()> {
+        *self.reader.lock().unwrap() = Some(Reader::start(self.handle.clone(), length, sink)?);
+        Ok(())
+    }
+
+    fn stop_reading(&self) {
+        self.reader.lock().unwrap().take();
+    }
+
+    fn clear_halt(&self) -> Result<(), Failure> {
+        // Unlike a plain control transfer, this also resets the host's data toggle.
+        self.handle.clear_halt(ENDPOINT).map_err(failure)
+    }
+}
