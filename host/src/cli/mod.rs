@@ -1,18 +1,26 @@
 //! The command line: one file for each command, and what they share.
 
+mod capture;
 mod controls;
 mod device;
+mod dng;
 mod files;
 mod info;
+mod install;
 mod interrupt;
 mod output;
+mod record;
+mod still;
+mod video;
+mod view;
+mod y4m;
 
 use std::fmt;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use camgate::ErrorKind;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use device::Context;
 
@@ -40,8 +48,23 @@ enum Command {
     List,
     /// Show what the camera is, its modes and its counters
     Info,
+    Capture(capture::Arguments),
+    Record(record::Arguments),
+    View(view::Arguments),
     Get(controls::GetArguments),
     Set(controls::SetArguments),
+    /// Print a shell's completions
+    #[command(after_help = install::COMPLETIONS_HELP)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = install::MAN_HELP)]
+    Man,
+    /// Print the udev rule that lets users open the camera on Linux
+    #[command(after_help = install::UDEV_HELP)]
+    UdevRule,
 }
 
 fn run(Cli { command, context }: Cli) -> Result<()> {
@@ -50,8 +73,14 @@ fn run(Cli { command, context }: Cli) -> Result<()> {
     match command {
         Command::List => info::list(&context),
         Command::Info => info::info(&context),
+        Command::Capture(arguments) => capture::run(&arguments, &context),
+        Command::Record(arguments) => record::run(&arguments, &context),
+        Command::View(arguments) => view::run(&arguments, &context),
         Command::Get(arguments) => controls::get(&arguments, &context),
         Command::Set(arguments) => controls::set(&arguments, &context),
+        Command::Completions { shell } => install::completions(Cli::command(), shell),
+        Command::Man => install::man(Cli::command()),
+        Command::UdevRule => install::udev_rule(),
     }
 }
 
