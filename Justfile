@@ -1,0 +1,79 @@
+# Every task. Start them with ./run, which installs just.
+
+set positional-arguments
+set quiet
+
+firmware := "--manifest-path softcore/firmware/Cargo.toml"
+
+[private]
+default:
+    echo "Usage: ./run RECIPE"
+    {{ just_executable() }} --list --unsorted --list-heading ''
+
+# Take a picture with the simulated camera, into target/demo/photo.png
+demo: build
+    mkdir -p target/demo
+    target/release/camgate --sim gc0329 capture --source raw -o target/demo/photo.png
+
+# Build target/release/{camgate,camgate-sim,camgate-build}
+build: riscv-compiler
+    cargo build --locked --release -p camgate -p camgate-sim -p camgate-build
+
+# Run the tests; arguments go to `cargo test`
+test *arguments: riscv-compiler judges
+    cargo build --locked --workspace
+    cargo test --locked --workspace "$@"
+
+# Let a Linux guest use the simulated camera through uvcvideo
+test-linux *arguments: riscv-compiler judges
+    scripts/need qemu-system-x86 busybox-static cpio kmod usbip socat v4l-utils xz-utils
+    cargo build --locked --workspace
+    target/debug/test-linux "$@"
+
+# Simulate the synthesised iCE40 netlists, and compare their frames with the source's
+test-netlist: riscv-compiler
+    cargo test --locked --workspace --test netlist -- --ignored
+
+# Inject 10,000 faults into the simulated boards
+soak *arguments: tools
+    target/release/soak "$@"
+
+# Measure the figures in the docs; name sections, or a folder of photographs
+bench *arguments: tools
+    target/release/bench "$@"
+
+# Build target/bitstream/BOARD-INPUT; BOARD is butterstick or bitsy, INPUT is dvp or csi2
+bitstream *arguments: build
+    target/release/camgate-build bitstream "$@"
+
+# Program BOARD with the bitstream built for INPUT
+flash *arguments: build
+    scripts/need dfu-util:dfu-util
+    target/release/camgate-build flash "$@"
+
+# Check formatting, and lint every crate and script
+lint: riscv-compiler
+    scripts/need shellcheck:shellcheck
+    cargo fmt --all --check
+    cargo fmt {{ firmware }} --check
+    cargo clippy --locked --workspace --all-targets -- -D warnings
+    softcore/firmware/cargo-riscv clippy --release --target-dir ../../target/firmware -- -D warnings
+    git ls-files -z | xargs -0 grep -lZ '^#!/bin/.*sh$' | xargs -0 shellcheck
+
+# Pack the programs, the four bitstreams and the docs into target/dist
+dist: build
+    scripts/dist
+
+[private]
+tools: riscv-compiler
+    cargo build --locked --release --workspace
+
+# rustup's target where it can be had, else Debian's compiler with the source of `core`
+[private]
+riscv-compiler:
+    softcore/firmware/cargo-riscv tree --depth 0 --quiet >/dev/null 2>&1 || scripts/need rustc-web cargo-web rust-web-src
+
+# The outside programs that the tests believe
+[private]
+judges:
+    scripts/need sigrok-cli:sigrok-cli qemu-user:qemu-riscv32 ffmpeg:ffmpeg libraw-bin:dcraw_emu xvfb:Xvfb xdotool:xdotool
