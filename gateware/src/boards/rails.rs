@@ -15,16 +15,42 @@ const FILTER_CLOCKS: u64 = OSCILLATOR_HZ / 100;
 const READY_CLOCKS: u64 = FILTER_CLOCKS + OSCILLATOR_HZ / 500;
 
 /// An I/O supply voltage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Voltage {
     V1_2,
     V1_8,
     V2_5,
+    /// The one voltage that all four datasheet sensors accept.
+    #[default]
     V2_8,
     V3_3,
 }
 
 impl Voltage {
+    /// What a sensor's port can be given.
+    pub const FOR_SENSORS: &[Self] = &[Self::V1_8, Self::V2_5, Self::V2_8, Self::V3_3];
+
+    /// In volts.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::V1_2 => "1.2",
+            Self::V1_8 => "1.8",
+            Self::V2_5 => "2.5",
+            Self::V2_8 => "2.8",
+            Self::V3_3 => "3.3",
+        }
+    }
+
+    /// The nearest of the ECP5's I/O standards. Unconfirmed: it has none for 2.8 V.
+    pub fn io_standard(self) -> &'static str {
+        match self {
+            Self::V1_2 => "LVCMOS12",
+            Self::V1_8 => "LVCMOS18",
+            Self::V2_5 | Self::V2_8 => "LVCMOS25",
+            Self::V3_3 => "LVCMOS33",
+        }
+    }
+
     /// The time high, out of 65536. The factory test's values; 2.8 V is calculated from the resistors, as 2.77 V.
     fn density(self) -> u64 {
         match self {

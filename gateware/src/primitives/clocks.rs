@@ -13,6 +13,7 @@ pub struct Ecp5Clocks {
     /// Change these only while the sensor is in reset or powered down: the first pulse may be short.
     pub send_24: Signal<In, Bit>,
     pub send_27: Signal<In, Bit>,
+    pub locked_27: Signal<Out, Bit>,
     pub sensor_pin: Signal<Out, Bit>,
 }
 
@@ -37,11 +38,12 @@ EHXPLLL #(
 }
 
 // No VCO frequency divides into all three rates, so 27 MHz has a PLL of its own, which rests until it is wanted.
-literal_verilog!([] Ecp5Clocks, drives [system, locked, sensor_pin], |_clocks| {
+literal_verilog!([] Ecp5Clocks, drives [system, locked, locked_27, sensor_pin], |_clocks| {
     ecp5_pll("main_pll", 600, 60, 24, "1'b0")
         + &ecp5_pll("video_pll", 540, 30, 27, "!send_27")
         + "assign system = clock_60mhz;
 assign locked = main_pll_locked;
+assign locked_27 = video_pll_locked;
 assign sensor_pin = (clock_24mhz && send_24) || (clock_27mhz && send_27 && video_pll_locked);"
 });
 

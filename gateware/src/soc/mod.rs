@@ -12,7 +12,7 @@ use camgate_abi::memory::BOOT_ROM;
 use camgate_abi::registers::ADDRESS_BITS;
 use rust_hdl::prelude::*;
 
-use crate::primitives::{Family, MainMemory, OpenDrain};
+use crate::primitives::{Family, MainMemory, OpenDrain, Synchronizer};
 use bus::{Access, register_file};
 use cpu::Cpu;
 use flash::FlashController;
@@ -23,6 +23,7 @@ use watchdog::Watchdog;
 register_file! {
     struct PinRegisters for system {
         flags: sensor_clock_24, sensor_clock_27, sensor_out_of_reset, sensor_awake, led;
+        states: sensor_clock_27_locked;
     }
 }
 
@@ -45,6 +46,8 @@ pub struct Soc {
     pub sda: Signal<InOut, Bit>,
     pub send_24: Signal<Out, Bit>,
     pub send_27: Signal<Out, Bit>,
+    /// From any clock domain.
+    pub locked_27: Signal<In, Bit>,
     pub sensor_reset_n: Signal<Out, Bit>,
     pub sensor_power_down: Signal<Out, Bit>,
     pub flash_select_n: Signal<Out, Bit>,
@@ -61,6 +64,7 @@ pub struct Soc {
     sda_pad: OpenDrain,
     flash: FlashController,
     pins: PinRegisters,
+    lock: Synchronizer<Bit>,
     access: DFF<Access>,
     answering: DFF<Bit>,
     in_registers: Signal<Local, Bit>,
@@ -84,7 +88,7 @@ impl Logic for Soc {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, access, answering);
-        clock!(self, clock, cpu, memory, timer, watchdog, i2c, flash, pins);
+        clock!(self, clock, cpu, memory, timer, watchdog, i2c, flash, pins, lock);
 
         self.watchdog.board_ready.next = self.board_ready.val();
         self.watchdog.halted.next = self.cpu.halted.val();
@@ -119,7 +123,7 @@ impl Logic for Soc {
                         | self.timer.read_data.val()
                         | self.watchdog.read_data.val()
                         | self.i2c.read_data.val()
-                        | self.flash.read_data.val(),
+                        | self.flash.read_data.val() | self.pins.read_data.val(),
                 );
         }
         self.bus.next = self.access.q.val();
@@ -137,6 +141,8 @@ impl Logic for Soc {
         self.i2c.sda.next = self.sda_pad.level.val();
         self.send_24.next = self.pins.sensor_clock_24.val();
         self.send_27.next = self.pins.sensor_clock_27.val();
+        self.lock.foreign.next = self.locked_27.val();
+        self.pins.sensor_clock_27_locked.next = self.lock.synced.val();
         self.sensor_reset_n.next = self.pins.sensor_out_of_reset.val();
         self.sensor_power_down.next = !self.pins.sensor_awake.val();
         self.led.next = self.pins.led.val();

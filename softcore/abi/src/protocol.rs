@@ -112,7 +112,7 @@ record! {
         sensor_address: u8,
         /// A [`Restart`].
         restart: u8,
-        /// Restarts since power-up, up to 255.
+        /// Restarts since power-up. It wraps at 256.
         restarts: u8,
         /// The most stack that the firmware has used, in bytes.
         stack_used: u16,

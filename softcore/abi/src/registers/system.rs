@@ -11,7 +11,7 @@ registers! {
     /// Write anything at least every 100 ms, or all but the timer and the supplies is reset.
     WATCHDOG_FEED: 1,
     /// Read: resets by the watchdog since power-up.
-    RESTARTS: 4,
+    RESTARTS: 8,
     /// Read: the last of them came because the core had halted.
     RESTARTED_BY_HALT: 1,
     /// Write: system clocks in a quarter of SCL's period, less one.
@@ -26,6 +26,8 @@ registers! {
     SENSOR_CLOCK_24: 1,
     /// Write: the sensor gets 27 MHz, on a board that has it. Set at most one of the two.
     SENSOR_CLOCK_27: 1,
+    /// Read: the 27 MHz clock has started.
+    SENSOR_CLOCK_27_LOCKED: 1,
     /// Write: the sensor's reset pin is high.
     SENSOR_OUT_OF_RESET: 1,
     /// Write: the sensor's power-down pin is low.
