@@ -1,0 +1,14 @@
+/* As camgate_abi::memory. */
+MEMORY { RAM : ORIGIN = 0, LENGTH = 64K }
+
+REGION_ALIAS("REGION_TEXT", RAM);
+REGION_ALIAS("REGION_RODATA", RAM);
+REGION_ALIAS("REGION_DATA", RAM);
+REGION_ALIAS("REGION_BSS", RAM);
+REGION_ALIAS("REGION_HEAP", RAM);
+REGION_ALIAS("REGION_STACK", RAM);
+
+INCLUDE link.x
+
+ASSERT(SIZEOF(.data) == 0, "A restart finds the RAM as it was left, so every static must start as zero.");
+ASSERT(SIZEOF(.stack) >= 4K, "The firmware leaves too little room for its stack.");

@@ -1,0 +1,90 @@
+//! The host's commands.
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Format, Source};
+use camgate_abi::protocol::{ANY, Command, Operation, Status};
+
+use super::Camera;
+use super::controls::automatic_of;
+use super::script::{LONGEST_DELAY_US, Step};
+use crate::hal::time;
+use crate::shared::{Choice, Prepared};
+
+/// How long a prepared stream waits for its commit, so that a program that gave up does not mislead the next.
+const PREPARED_FOR_US: u32 = 1_000_000;
+
+impl<const FULL: bool> Camera<'_, FULL> {
+    pub(super) fn take_command(&mut self) {
+        let command = {
+            let shared = &mut self.shared.borrow_mut();
+            shared.prepared.take_if(|prepared| time::since(prepared.at) > PREPARED_FOR_US);
+            // A stream that was stopped before the command came must be gone before it runs.
+            shared.command.filter(|_| !shared.wanted_changed)
+        };
+        if let Some((_, command)) = command {
+            let result = self.run(command);
+            self.shared.borrow_mut().finish_command(result);
+        }
+    }
+
+    #[inline(never)]
+    fn run(&mut self, Command { operation, first, second, target, value, .. }: Command) -> Result<i32, Status> {
+        let (bank, address) = ((target >> 16) as u16, target as u16);
+        match Operation::from_code(operation).ok_or(Status::Unsupported)? {
+            Operation::ReadRegister => {
+                let mut found = 0;
+                self.insist(&mut |sensor, bus| sensor.read_register(bus, bank, address).map(|read| found = read))?;
+                return Ok(found.into());
+            }
+            Operation::WriteRegister => {
+                let bank = bank.try_into().map_err(|_| Status::Unsupported)?;
+                self.keep(Step::Write { bank, address, mask: first, value: value.try_into().map_err(|_| Status::OutOfRange)? })?;
+            }
+            Operation::Delay if value as u32 > LONGEST_DELAY_US => return Err(Status::OutOfRange),
+            Operation::Delay => self.keep(Step::delay(value as u32))?,
+            Operation::ForgetWrites => self.script.clear(),
+            Operation::SetControl => {
+                let control = u8::try_from(target).ok().and_then(Control::from_code).ok_or(Status::Unsupported)?;
+                self.check(control, value)?;
+                if let Some(switch) = automatic_of(control).filter(|&switch| self.value(switch) != 0) {
+                    self.set(switch, 0)?;
+                }
+                self.set(control, value)?;
+            }
+            Operation::Prepare => self.prepare(first, second, target, value as u32)?,
+            _ => return Err(Status::Unsupported),
+        }
+        Ok(value)
+    }
+
+    fn keep(&mut self, step: Step) -> Result<(), Status> {
+        if self.script.is_full() {
+            return Err(Status::Full);
+        }
+        self.insist(&mut |sensor, bus| step.run(sensor, bus))?;
+        self.script.push(step).map_err(|_| Status::Full)
+    }
+
+    fn prepare(&mut self, source: u8, format: u8, width: u32, height: u32) -> Result<(), Status> {
+        if (width | height) > u16::MAX.into() || (width == 0) != (height == 0) {
+            return Err(Status::BadSize);
+        }
+        let format = if format == ANY { Format::Yuyv } else { Format::from_code(format).ok_or(Status::BadFormat)? };
+        let (width, height) = (width as u16, height as u16);
+        let mut choice = Choice { source: Source::Pattern, format, width, height, one_in: 1, from_descriptors: false };
+        let high_speed = self.shared.borrow().high_speed();
+        let route = if source == ANY {
+            self.route_from_any_source(&mut choice, high_speed)?
+        } else {
+            choice.source = Source::from_code(source).ok_or(Status::Unsupported)?;
+            self.route(&choice, high_speed)?
+        };
+        let shared = &mut self.shared.borrow_mut();
+        if shared.wanted.is_some() {
+            return Err(Status::Streaming);
+        }
+        shared.prepared = Some(Prepared { choice, frame_bytes: route.frame_bytes, at: time::now() });
+        shared.stream = route.stream;
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! The camera side: the sensor, the receiver and the pipeline, set up as the host asks.
+
+mod commands;
+mod controls;
+mod offers;
+mod presence;
+mod route;
+mod script;
+mod stream;
+
+use core::cell::RefCell;
+
+use camgate_abi::controls::Control;
+use camgate_pipeline::Pipeline;
+use camgate_sensors::{Driver, Exposure, Family, I2cBus};
+use heapless::Vec;
+
+use crate::board::Board;
+use crate::hal::i2c::I2c;
+use crate::hal::time::{Background, Delay};
+use crate::meters::Meters;
+use crate::shared::Shared;
+use script::Step;
+use stream::Running;
+
+/// `FULL` chooses the ECP5's pipeline over the small one.
+pub struct Camera<'a, const FULL: bool> {
+    board: &'a Board,
+    family: &'static Family,
+    /// Never borrowed while the bus is used, since the background runs then.
+    shared: &'a RefCell<Shared>,
+    meters: &'a RefCell<Meters>,
+    bus: I2cBus<I2c<'a>, Delay<'a>>,
+    /// It stays while the sensor is lost, for its controls.
+    sensor: Option<Driver>,
+    is_lost: bool,
+    /// When the sensor was last looked for or checked. None before the first time.
+    checked_at: Option<u32>,
+    frame_starts: u32,
+    frames_seen_at: u32,
+    pipeline: Pipeline<FULL>,
+    /// By the controls' codes.
+    values: [i32; Control::ALL.len()],
+    /// A bit for each control that the user has set.
+    set_controls: u32,
+    running: Option<Running>,
+    must_restart: bool,
+    /// When the sensor was stopped, and how long it may go on sending.
+    quiet: Option<(u32, u32)>,
+    /// A raw source's last exposure.
+    exposure: Option<Exposure>,
+    script: Vec<Step, { script::MOST_STEPS }>,
+}
+
+impl<'a, const FULL: bool> Camera<'a, FULL> {
+    #[inline(always)]
+    pub fn new(
+        board: &'a Board,
+        family: &'static Family,
+        shared: &'a RefCell<Shared>,
+        meters: &'a RefCell<Meters>,
+        background: Background<'a>,
+    ) -> Self {
+        Self {
+            board,
+            family,
+            shared,
+            meters,
+            bus: I2cBus { i2c: I2c(background), delay: Delay(background) },
+            sensor: None,
+            is_lost: false,
+            checked_at: None,
+            frame_starts: 0,
+            frames_seen_at: 0,
+            pipeline: Pipeline::new(),
+            values: [0; _],
+            set_controls: 0,
+            running: None,
+            must_restart: false,
+            quiet: None,
+            exposure: None,
+            script: Vec::new(),
+        }
+    }
+
+    #[inline(never)]
+    pub fn step(&mut self) {
+        self.watch_sensor();
+        self.follow_host();
+        self.take_changed_control();
+        self.take_command();
+        self.tend_stream();
+    }
+}

@@ -1,0 +1,141 @@
+//! Finding the sensor, and noticing when it has gone or forgotten its settings.
+
+use camgate_abi::names::{Sensor, Source};
+use camgate_abi::protocol::{Meter, SensorState, Status};
+use camgate_sensors::{self as sensors, Bus as _, Driver, Error, Health, Limits};
+use heapless::Vec;
+
+use super::Camera;
+use crate::hal::pins::sensor_pins;
+use crate::hal::{Bus, i2c, time};
+
+const PROBE_HZ: u32 = 100_000;
+/// A failed exchange is tried this often in all before the sensor counts as lost.
+const TRIES: usize = 3;
+const CHECK_EVERY_US: u32 = 500_000;
+/// Added to a frame's time before silence makes the sensor suspect.
+const SILENCE_MARGIN_US: u32 = 1_000;
+/// Long enough for any host to see that the device has left the bus.
+const DISCONNECT_US: u32 = 20_000;
+
+type Exchange<'a> = &'a mut dyn FnMut(&mut Driver, &mut dyn sensors::Bus) -> Result<(), Error>;
+
+fn is_bus_fault(error: Error) -> bool {
+    matches!(error, Error::NoAnswer | Error::Refused | Error::ClockStuck | Error::DataStuck)
+}
+
+impl<const FULL: bool> Camera<'_, FULL> {
+    /// Counts a failure of the bus.
+    pub(super) fn count<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
+        result.inspect_err(|&error| self.meters.borrow_mut().i2c_errors += u32::from(is_bus_fault(error)))
+    }
+
+    /// Talks to the sensor, again if the bus fails, and gives it up for lost if that does not help.
+    #[inline(never)]
+    pub(super) fn insist(&mut self, exchange: Exchange) -> Result<(), Status> {
+        let mut failure = Error::NoSensor;
+        for _ in 0..TRIES {
+            let Some(sensor) = self.sensor.as_mut().filter(|_| !self.is_lost) else { return Err(Status::NoSensor) };
+            let result = exchange(sensor, &mut self.bus);
+            match self.count(result) {
+                Err(error) if is_bus_fault(error) => failure = error,
+                other => return other.map_err(Error::status),
+            }
+        }
+        self.is_lost = true;
+        self.shared.borrow_mut().identity.sensor_state = SensorState::Lost.code();
+        Err(failure.status())
+    }
+
+    pub(super) fn watch_sensor(&mut self) {
+        let waited = self.checked_at.map_or(u32::MAX, time::since);
+        if self.is_lost || (self.sensor.is_none() && waited >= CHECK_EVERY_US) {
+            self.find_sensor();
+        } else if self.sensor.is_some() && (waited >= CHECK_EVERY_US || self.has_fallen_silent()) {
+            self.check_health();
+        } else {
+            return;
+        }
+        self.frames_seen_at = time::now();
+        self.checked_at = Some(self.frames_seen_at);
+    }
+
+    fn has_fallen_silent(&mut self) -> bool {
+        let Some(plan) = self.running.as_ref().and_then(|running| running.plan.as_ref()) else { return false };
+        let starts = self.meters.borrow().read(Meter::FrameStarts).unwrap_or(0);
+        if core::mem::replace(&mut self.frame_starts, starts) != starts {
+            self.frames_seen_at = time::now();
+        }
+        time::since(self.frames_seen_at) > plan.interval_us + SILENCE_MARGIN_US
+    }
+
+    fn check_health(&mut self) {
+        let mut has_reset = false;
+        let _ = self.insist(&mut |sensor, bus| match sensor.health(bus) {
+            Health::Gone(error) => Err(error),
+            health => {
+                has_reset = health == Health::HasReset;
+                Ok(())
+            }
+        });
+        if has_reset {
+            self.recover();
+        }
+    }
+
+    fn recover(&mut self) {
+        self.meters.borrow_mut().sensor_recoveries += 1;
+        self.running = None;
+        self.restart_stream();
+    }
+
+    #[inline(never)]
+    fn find_sensor(&mut self) {
+        i2c::set_rate(self.board.system_hz, PROBE_HZ);
+        let mut probes = Vec::new();
+        let mut pins = sensor_pins(self.board.has_27_mhz, self.bus.delay.0);
+        let found = self.family.find(&mut self.bus, &mut pins, &mut |probe| drop(probes.push(probe))).ok();
+        self.shared.borrow_mut().probes = probes;
+        let is_first_time = self.checked_at.is_none();
+        if found.is_none() && !is_first_time {
+            return;
+        }
+
+        let earlier = core::mem::replace(&mut self.sensor, found);
+        self.is_lost = false;
+        let (mut name, mut state, mut address) = (Sensor::None, SensorState::Missing, 0);
+        if let Some(sensor) = &mut self.sensor {
+            (name, state, address) = (sensor.sensor(), SensorState::Ready, sensor.address());
+            i2c::set_rate(self.board.system_hz, sensor.fastest_i2c_hz());
+            earlier.iter().for_each(|earlier| sensor.adopt_controls(earlier));
+        }
+        let is_new = {
+            let identity = &mut self.shared.borrow_mut().identity;
+            (identity.sensor_state, identity.sensor_address) = (state.code(), address);
+            core::mem::replace(&mut identity.sensor, name.code()) != name.code()
+        };
+        if is_new || is_first_time { self.enumerate(is_first_time) } else { self.recover() }
+    }
+
+    /// Appears on USB afresh, since the descriptors depend on the sensor.
+    fn enumerate(&mut self, is_first_time: bool) {
+        if !is_first_time {
+            camgate_usb::connect(&mut Bus, false);
+            self.bus.wait_us(DISCONNECT_US);
+        }
+        (self.running, self.exposure, self.pipeline) = (None, None, camgate_pipeline::Pipeline::new());
+        self.script.clear();
+        self.list_controls();
+        // The host takes 10 ms or more to reset the bus, and the lists are ready before it is answered.
+        camgate_usb::connect(&mut Bus, true);
+        let shared = &mut *self.shared.borrow_mut();
+        (shared.wanted, shared.wanted_changed) = (None, true);
+        let raw = self.sensor.as_ref().and_then(|sensor| sensor.plan(Source::Raw, None, &Limits::NONE).ok());
+        shared.default_bayer = raw.map(|plan| plan.bayer);
+        for (offers, high_speed) in shared.offers.iter_mut().zip([false, true]) {
+            if self.board.has_high_speed || !high_speed {
+                self.list_offers(high_speed, offers);
+            }
+        }
+    }
+}

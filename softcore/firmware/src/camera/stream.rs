@@ -1,0 +1,228 @@
+//! Starting and stopping a stream, and looking after it while it runs.
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Input, Source};
+use camgate_abi::protocol::{Status, StreamState};
+use camgate_abi::receiver::{self, pattern};
+use camgate_abi::registers::system::LED;
+use camgate_pipeline as pipeline;
+use camgate_sensors::{Bus as _, Exposure, Plan};
+use camgate_usb::video;
+
+use super::Camera;
+use crate::hal::{self, Bus, time};
+use crate::shared::Choice;
+
+/// Far longer than a pipeline takes to empty.
+const DRAIN_US: u32 = 5_000;
+/// A sensor's own automatic control acts at least once in this many frames.
+const AUTOMATIC_FRAMES: u32 = 3;
+/// How often its values are read once it has settled.
+const AUTOMATIC_REFRESH_US: u32 = 200_000;
+
+pub struct Running {
+    pub choice: Choice,
+    /// None for the pattern.
+    pub plan: Option<Plan>,
+    /// On USB.
+    interval_us: u32,
+    /// When the pattern's last frame was due, or when the sensor's automatic control was last read.
+    looked_at: u32,
+    automatic_is_moving: bool,
+    /// While settling: the time before which frames may lack the last change.
+    unsettled_until: Option<u32>,
+}
+
+fn later(first: u32, second: u32) -> u32 {
+    if (first.wrapping_sub(second) as i32) > 0 { first } else { second }
+}
+
+impl<const FULL: bool> Camera<'_, FULL> {
+    /// Tells the host where the stream is, unless it has already asked for another.
+    pub(super) fn report(&self, state: StreamState) {
+        let shared = &mut self.shared.borrow_mut();
+        if !shared.wanted_changed {
+            shared.stream.state = state.code();
+        }
+    }
+
+    /// Has the stream, if there is one, set up afresh.
+    pub(super) fn restart_stream(&mut self) {
+        if self.running.is_some() {
+            self.report(StreamState::Starting);
+        }
+        self.must_restart = true;
+    }
+
+    pub(super) fn follow_host(&mut self) {
+        let (wanted, changed, high_speed) = {
+            let shared = &mut self.shared.borrow_mut();
+            (shared.wanted, core::mem::take(&mut shared.wanted_changed), shared.high_speed())
+        };
+        if !core::mem::take(&mut self.must_restart) && !changed {
+            return;
+        }
+        self.stop();
+        if let Some(Err(status)) = wanted.map(|choice| self.start(choice, high_speed)) {
+            self.stop();
+            self.shared.borrow_mut().stream.failure = status.code();
+            // A sensor that has stopped answering is looked for, and the stream goes on once it is back.
+            self.report(if self.is_lost || self.must_restart { StreamState::Starting } else { StreamState::Failed });
+        }
+    }
+
+    fn stop(&mut self) {
+        receiver::enable(&mut Bus, false);
+        hal::write(LED, 0);
+        let stopped_at = time::now();
+        while receiver::is_busy(&mut Bus) && time::since(stopped_at) < DRAIN_US {
+            self.bus.wait_us(0);
+        }
+        let Some(Running { plan: Some(plan), .. }) = self.running.take() else { return };
+        // A CSI-2 sensor finishes its frame first.
+        if self.insist(&mut |sensor, bus| sensor.stop(bus)).is_ok() && self.board.input == Input::Csi2 {
+            self.quiet = Some((time::now(), plan.interval_us));
+        }
+    }
+
+    #[inline(never)]
+    fn start(&mut self, choice: Choice, high_speed: bool) -> Result<(), Status> {
+        let route = self.route(&choice, high_speed)?;
+        if let Some((stopped_at, wait_us)) = self.quiet.take() {
+            self.bus.wait_us(wait_us.saturating_sub(time::since(stopped_at)));
+        }
+        let interval_us = route.stream.interval_us;
+        self.running =
+            Some(Running { choice, plan: route.plan, interval_us, looked_at: 0, automatic_is_moving: false, unsettled_until: None });
+        self.meters.borrow_mut().receiver.configure(&mut Bus, &route.receiver);
+        self.pipeline.configure(&route.pipeline)?;
+        self.tell_pipeline_picture();
+        if let Some(plan) = &route.plan {
+            self.insist(&mut |sensor, bus| sensor.configure(bus, plan))?;
+            for index in 0..self.script.len() {
+                let step = self.script[index];
+                self.insist(&mut |sensor, bus| step.run(sensor, bus))?;
+            }
+            self.expose_as_set();
+        }
+        while !self.pipeline.is_ready() {
+            self.pipeline.poll(&mut Bus);
+            self.bus.wait_us(0);
+        }
+
+        {
+            let shared = &mut self.shared.borrow_mut();
+            if shared.wanted_changed {
+                return Ok(());
+            }
+            shared.stream = camgate_abi::protocol::Stream { state: shared.stream.state, ..route.stream };
+            // After a restart the endpoint is still running, and the host must not lose the payload that it is reading.
+            if !video::is_streaming(&mut Bus) {
+                let reserve = if high_speed || route.plan.is_none() { 0 } else { route.frame_bytes.min(self.board.fifo_bytes) };
+                video::start(&mut Bus, route.bytes_per_pixel, reserve);
+            }
+        }
+        if route.plan.is_some() {
+            self.insist(&mut |sensor, bus| sensor.start(bus))?;
+        }
+        receiver::enable(&mut Bus, true);
+        hal::write(LED, 1);
+        self.unsettle(route.plan.map_or(0, |plan| plan.settle_frames));
+        self.frames_seen_at = time::now();
+        Ok(())
+    }
+
+    /// Notes that the picture is only right from so many of the sensor's frames on.
+    pub(super) fn unsettle(&mut self, frames: u8) {
+        let Some(running) = &mut self.running else { return };
+        let now = time::now();
+        let until = now.wrapping_add(running.plan.map_or(0, |plan| plan.interval_us) * u32::from(frames));
+        running.unsettled_until = Some(later(until, running.unsettled_until.unwrap_or(until)));
+        if running.plan.is_some() {
+            self.read_automatic(true);
+        } else {
+            running.looked_at = now.wrapping_sub(running.interval_us);
+        }
+        if !self.must_restart {
+            self.report(StreamState::Settling);
+        }
+    }
+
+    /// Gives a raw source the manual exposure, or goes on from the last automatic one.
+    pub(super) fn expose_as_set(&mut self) {
+        let manual = Exposure { time_us: self.value(Control::Exposure) as u32, gain: self.value(Control::Gain) as u32 };
+        self.expose(self.exposure.filter(|_| self.value(Control::AutoExposure) != 0).unwrap_or(manual));
+    }
+
+    fn expose(&mut self, wanted: Exposure) {
+        let Some(Running { plan: Some(plan @ Plan { source: Source::Raw, .. }), .. }) = self.running else { return };
+        let Some(profile) = self.sensor.as_ref().and_then(|sensor| sensor.raw_profile()) else { return };
+        let mut actual = wanted;
+        if self.insist(&mut |sensor, bus| sensor.set_exposure(bus, wanted).map(|set| actual = set)).is_err() {
+            return;
+        }
+        self.exposure = Some(actual);
+        let limits = pipeline::Limits {
+            shortest_us: plan.exposure_step_ns.div_ceil(1000),
+            longest_us: plan.longest_exposure_us,
+            line_ns: plan.exposure_step_ns,
+            highest_gain: profile.highest_gain,
+            delay_frames: profile.delay_frames,
+        };
+        self.pipeline.set_sensor(pipeline::Exposure { time_us: actual.time_us, gain: actual.gain }, limits);
+    }
+
+    /// Asks the sensor's own automatic control where it is. After a change it counts as moving until asked again.
+    fn read_automatic(&mut self, after_change: bool) {
+        let mut moved = false;
+        let _ = self.insist(&mut |sensor, bus| sensor.poll_automatic(bus).map(|result| moved = result));
+        if let Some(running) = &mut self.running {
+            running.automatic_is_moving = moved || (after_change && running.automatic_is_moving);
+            running.looked_at = time::now();
+        }
+    }
+
+    /// Shows the host what the automatic controls have chosen.
+    fn publish_automatic(&self, is_raw: bool) {
+        let Some(sensor) = &self.sensor else { return };
+        let (red, blue) = self.pipeline.white_balance();
+        let Exposure { time_us, gain } = self.exposure.unwrap_or(Exposure { time_us: 0, gain: 0 });
+        let for_raw = [time_us as i32, gain as i32, red as i32, blue as i32];
+        for (&control, for_raw) in [Control::Exposure, Control::Gain, Control::RedGain, Control::BlueGain].iter().zip(for_raw) {
+            if super::controls::automatic_of(control).is_some_and(|switch| self.value(switch) != 0) {
+                self.publish(control, if is_raw { for_raw } else { sensor.value(control) });
+            }
+        }
+        let stream = &mut self.shared.borrow_mut().stream;
+        (stream.red_gain, stream.blue_gain) = (red as u16, blue as u16);
+    }
+
+    pub(super) fn tend_stream(&mut self) {
+        let Some(running) = &mut self.running else { return };
+        let (waited, is_raw) = (time::since(running.looked_at), running.choice.source == Source::Raw);
+        let is_settling = running.unsettled_until.is_some();
+        match &running.plan {
+            None if waited >= running.interval_us => {
+                pattern::request_frame(&mut Bus);
+                running.looked_at = time::now().wrapping_sub((waited - running.interval_us).min(running.interval_us));
+            }
+            Some(plan) if waited >= (plan.interval_us * AUTOMATIC_FRAMES).max(if is_settling { 0 } else { AUTOMATIC_REFRESH_US }) => {
+                self.read_automatic(false);
+                self.publish_automatic(is_raw);
+            }
+            _ => {}
+        }
+        if let Some(wanted) = self.pipeline.poll(&mut Bus) {
+            self.expose(Exposure { time_us: wanted.time_us, gain: wanted.gain });
+        }
+
+        let Some(running) = &mut self.running else { return };
+        if !running.automatic_is_moving && self.pipeline.is_settled() && !self.must_restart {
+            if let Some(until) = running.unsettled_until.take() {
+                self.publish_automatic(is_raw);
+                self.shared.borrow_mut().stream.settled_at = later(until, time::now());
+                self.report(StreamState::Running);
+            }
+        }
+    }
+}

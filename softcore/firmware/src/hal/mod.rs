@@ -1,0 +1,54 @@
+//! The core's peripherals, behind embedded-hal where it has a trait for them.
+
+pub mod flash;
+pub mod i2c;
+pub mod pins;
+pub mod stack;
+pub mod time;
+
+use camgate_abi::registers::{BASE, Register, Registers};
+
+/// The register bus.
+#[derive(Clone, Copy, Default)]
+pub struct Bus;
+
+#[inline(always)]
+fn place(register: Register) -> *mut u16 {
+    (BASE + 4 * u32::from(register.address)) as *mut u16
+}
+
+#[inline(always)]
+pub fn read(register: Register) -> u16 {
+    // SAFETY: every register's address is on the bus, and no Rust object lives there.
+    unsafe { place(register).read_volatile() }
+}
+
+#[inline(always)]
+pub fn write(register: Register, value: u16) {
+    // SAFETY: as in `read`.
+    unsafe { place(register).write_volatile(value) }
+}
+
+impl Registers for Bus {
+    #[inline(always)]
+    fn read(&mut self, register: Register) -> u16 {
+        read(register)
+    }
+
+    #[inline(always)]
+    fn write(&mut self, register: Register, value: u16) {
+        write(register, value);
+    }
+}
+
+/// Stops the core. The watchdog restarts it at once and remembers why.
+pub fn halt() -> ! {
+    loop {
+        #[cfg(target_arch = "riscv32")]
+        // SAFETY: the instruction touches no memory.
+        unsafe {
+            core::arch::asm!("ebreak");
+        }
+        core::hint::black_box(());
+    }
+}

@@ -1,0 +1,75 @@
+//! Extends the gateware's short counters, and gives all readings.
+
+use camgate_abi::names::Input;
+use camgate_abi::protocol::{Meter, Reading};
+use camgate_abi::receiver::Receiver;
+use camgate_usb::video;
+
+use crate::hal::{Bus, time};
+
+/// Shorter than 256 of the shortest lines.
+const PERIOD_US: u32 = 500;
+
+pub struct Meters {
+    pub receiver: Receiver,
+    pub i2c_errors: u32,
+    pub sensor_recoveries: u32,
+    /// Frames sent, damaged, dropped and overflowed.
+    frames: [u32; 4],
+    frame_counts: [u8; 4],
+    polled_at: u32,
+}
+
+fn frame_counts() -> [u8; 4] {
+    let counters = video::counters(&mut Bus);
+    [counters.sent, counters.damaged, counters.dropped, counters.overflowed]
+}
+
+impl Meters {
+    pub fn new(input: Input) -> Self {
+        Self {
+            receiver: Receiver::new(&mut Bus, input, time::now()),
+            i2c_errors: 0,
+            sensor_recoveries: 0,
+            frames: [0; _],
+            frame_counts: frame_counts(),
+            polled_at: 0,
+        }
+    }
+
+    pub fn poll(&mut self) {
+        if time::since(self.polled_at) >= PERIOD_US {
+            self.update();
+        }
+    }
+
+    fn update(&mut self) {
+        self.polled_at = time::now();
+        self.receiver.poll(&mut Bus, self.polled_at);
+        let counts = frame_counts();
+        for ((total, before), now) in self.frames.iter_mut().zip(&self.frame_counts).zip(&counts) {
+            *total = total.wrapping_add(now.wrapping_sub(*before).into());
+        }
+        self.frame_counts = counts;
+    }
+
+    pub fn read(&self, meter: Meter) -> Option<u32> {
+        let [sent, damaged, dropped, overflowed] = self.frames;
+        Some(match meter {
+            Meter::Time => self.polled_at,
+            Meter::FramesSent => sent,
+            Meter::FramesDamaged => damaged.wrapping_add(overflowed),
+            Meter::FramesDropped => dropped,
+            Meter::UsbOverflows => overflowed,
+            Meter::I2cErrors => self.i2c_errors,
+            Meter::SensorRecoveries => self.sensor_recoveries,
+            _ => return self.receiver.read(&mut Bus, meter),
+        })
+    }
+
+    /// Every reading, as of now.
+    pub fn readings(&mut self) -> impl Iterator<Item = Reading> {
+        self.update();
+        Meter::ALL.iter().filter_map(|&meter| Some(Reading { meter: meter.code().into(), value: self.read(meter)? }))
+    }
+}

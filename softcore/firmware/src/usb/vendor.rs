@@ -1,0 +1,34 @@
+//! The vendor requests of `camgate_abi::protocol`.
+
+use camgate_abi::protocol::{Command, Request};
+use zerocopy::{FromBytes, IntoBytes};
+
+use super::reply::Reply;
+use crate::hal::stack;
+use crate::meters::Meters;
+use crate::shared::Shared;
+
+pub fn get(reply: &mut Reply, shared: &mut Shared, meters: &mut Meters, request: u8, tag: u16) -> Option<()> {
+    match Request::from_code(request)? {
+        Request::Identity => {
+            shared.identity.stack_used = stack::used() as u16;
+            reply.bytes(shared.identity.as_bytes());
+        }
+        Request::Probes => reply.bytes(shared.probes.as_bytes()),
+        Request::Modes => reply.bytes(shared.offers().modes.as_bytes()),
+        Request::Controls => reply.bytes(shared.settings.as_bytes()),
+        Request::Readings => meters.readings().for_each(|reading| reply.bytes(reading.as_bytes())),
+        Request::Stream => reply.bytes(shared.stream.as_bytes()),
+        Request::Outcome => reply.bytes(shared.outcome(tag).as_bytes()),
+        _ => return None,
+    }
+    Some(())
+}
+
+pub fn set(shared: &mut Shared, request: u8, tag: u16, data: &[u8]) -> Option<()> {
+    if request != Request::Submit.code() || shared.command.is_some() {
+        return None;
+    }
+    shared.command = Some((tag, Command::read_from_bytes(data).ok()?));
+    Some(())
+}
