@@ -1,2 +1,41 @@
-//! embedded-hal drivers for image sensors.
+//! embedded-hal drivers for image sensors: the GC0329, PAS6329 and PC1030N on a parallel bus, and the PAS6337 and
+//! IMX219 on MIPI CSI-2. They need no heap, floats or multiplier.
+//!
+//! ```
+//! use camgate_sensors::{Clock, Error, I2cBus, Limits, PARALLEL, Pins, Source};
+//! use embedded_hal::{delay::DelayNs, digital::OutputPin, i2c::I2c};
+//!
+//! fn stream(
+//!     bus: &mut I2cBus<impl I2c, impl DelayNs>,
+//!     pins: &mut Pins<impl OutputPin, impl OutputPin, impl Clock>,
+//! ) -> Result<(), Error> {
+//!     let mut sensor = PARALLEL.find(bus, pins, &mut |_attempt| {})?;
+//!     let plan = sensor.plan(Source::Yuv, None, &Limits::NONE)?;
+//!     // Set the receiver up from `plan`, then:
+//!     sensor.configure(bus, &plan)?;
+//!     sensor.start(bus)
+//! }
+//! ```
 #![no_std]
+
+mod bus;
+mod chip;
+mod chips;
+mod driver;
+mod error;
+mod exposure;
+mod plan;
+mod probe;
+mod registers;
+mod settings;
+mod tone;
+
+pub use bus::{Bus, I2cBus};
+pub use camgate_abi::controls::{Control, Range};
+pub use camgate_abi::names::{Bayer, Sensor, Source, YuvOrder};
+pub use camgate_abi::protocol::{Probe, Status};
+pub use driver::{Change, Driver, Health};
+pub use error::Error;
+pub use exposure::{Exposure, RawProfile};
+pub use plan::{Limits, Link, Mode, Plan, Size};
+pub use probe::{CSI2, Clock, ClockRate, Family, PARALLEL, Pins};

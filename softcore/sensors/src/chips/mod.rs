@@ -1,0 +1,8 @@
+//! One file for each sensor.
+
+pub(crate) mod gc0329;
+pub(crate) mod imx219;
+pub(crate) mod pas6329;
+pub(crate) mod pas6337;
+pub(crate) mod pc1030n;
+mod pixart;

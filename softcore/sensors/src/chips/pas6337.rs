@@ -1,0 +1,88 @@
+//! PixArt PAS6337, from its datasheet V1.0.
+//!
+//! Unconfirmed: no public driver is known. The update flags, the window and the row timing are the PAS6329's.
+
+use super::pixart;
+use crate::chip::{Chip, Guard};
+use crate::registers::{Register, Registers};
+use crate::settings::Settings;
+use crate::{ClockRate, Error, Limits, Link, Plan, Sensor, Source, YuvOrder};
+
+pub(crate) const ADDRESS: u8 = pixart::ADDRESS;
+
+/// Bit 4 flips and bit 5 mirrors.
+const READOUT: Register = 0x098;
+/// Lines, format and pixels of the packets, low bytes first. They do not follow the picture's own.
+const PACKETS: Register = 0x304;
+const CSI2_ENABLE: Register = 0x30F;
+const PADS_OFF: Register = 0x33C;
+/// The reference divider, then the feedback divider.
+const PLL_DIVIDERS: Register = 0x340;
+const FAST_LANE: Register = 0x34E;
+const BANK_3_UPDATE: Register = 0x3ED;
+const LINK_RESET: Register = 0x3F1;
+const BANK_3_RESET: Register = 0x3F2;
+
+/// Unconfirmed: the datasheet's slow link is 208 Mbit/s, which is 8 times the 26 MHz that the chip expects.
+const BITS_PER_CLOCK: u32 = 8;
+const PLL_AT_RESET: [u8; 2] = [0x18, 0x32];
+
+pub(crate) static CHIP: Chip = Chip {
+    sensor: Sensor::Pas6337,
+    id: 0x6335,
+    clock: ClockRate::Mhz24,
+    fastest_i2c_hz: pixart::FASTEST_I2C_HZ,
+    bank_selector: Some(pixart::BANK_SELECTOR),
+    in_every_bank: (pixart::BANK_SELECTOR, pixart::BANK_SELECTOR),
+    stop_before_read: true,
+    witness: pixart::WITNESS,
+    guards: &[
+        pixart::RESET_GUARD,
+        Guard { register: LINK_RESET, mask: 1, safe: 1 },
+        Guard { register: BANK_3_RESET, mask: 1, safe: 1 },
+    ],
+    modes: pixart::MODES,
+    controls: pixart::CONTROLS,
+    ranges: &[pixart::FLICKER_IS_NEVER_OFF],
+    raw: None,
+    identify: pixart::read_id,
+    plan,
+    soft_reset: |_| {},
+    tune: pixart::tune,
+    apply: pixart::apply,
+    start,
+    stop: |registers| registers.write(CSI2_ENABLE, 0),
+    expose: None,
+    read_automatic: None,
+};
+
+fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
+    /// Its automatic exposure does not tell when it is done.
+    const SETTLE_FRAMES: u8 = 4;
+    let lane_mbps = (plan.clock_mhz * BITS_PER_CLOCK) as u16;
+    if limits.lanes == 0 || lane_mbps < limits.slowest_lane_mbps {
+        return Err(Error::Unsupported);
+    }
+    if lane_mbps > limits.fastest_lane_mbps {
+        return Err(Error::TooFast);
+    }
+    let data_type = match plan.source {
+        Source::Rgb565 => 0x22,
+        Source::Rgb555 => 0x21,
+        Source::Rgb444 => 0x20,
+        _ => 0x1E,
+    };
+    plan.link = Link::Csi2 { data_type, lanes: 1, lane_mbps };
+    (plan.yuv_order, plan.low_byte_first, plan.settle_frames) = (YuvOrder::Uyvy, true, SETTLE_FRAMES);
+    pixart::fit(plan, settings, limits)
+}
+
+fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
+    let [width, height] = [plan.size.width, plan.size.height].map(u16::to_le_bytes);
+    registers.write(READOUT, settings.get(crate::Control::Flip) << 4 | settings.get(crate::Control::Mirror) << 5);
+    pixart::write_mode(registers, plan);
+    // Unconfirmed: only the code for YUV is documented. The others are taken to be the picture's.
+    registers.write_run(PACKETS, &[height[0], height[1], pixart::format_code(plan), width[0], width[1]]);
+    registers.write_run(PLL_DIVIDERS, &PLL_AT_RESET);
+    registers.write_each(&[(FAST_LANE, 0), (PADS_OFF, 0), (BANK_3_UPDATE, 1), (CSI2_ENABLE, 1)]);
+}

@@ -1,0 +1,310 @@
+//! Pixelplus PC1030N, from its datasheet Rev 1.1. No public driver is known.
+//!
+//! Straps on the data pins choose the television standard, flips and flicker mode at reset, so everything that they
+//! set and the picture depends on is written here.
+
+use crate::chip::{Automatic, Chip, Guard};
+use crate::exposure::UNMIXED_COLOURS;
+use crate::plan::{Raster, divide_up};
+use crate::registers::{Register, Registers};
+use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_50_HZ, FLICKER_60_HZ, PLANNED};
+use crate::settings::{Settings, control_set};
+use crate::tone::{from_sixty_fourths, to_sixty_fourths, write_gamma};
+use crate::{Bayer, ClockRate, Control, Error, Exposure, Limits, Link, Mode, Plan, Range, RawProfile, Sensor};
+use crate::{Source, YuvOrder};
+
+/// Its ROM loads the registers for about 3 ms after a reset.
+pub(crate) const BOOT_US: u32 = 3_200;
+
+const DEVICE_ID: Register = 0x000;
+/// The standard, then the flips.
+const CHIP_MODE: Register = 0x004;
+/// Last column and row of the frame; first column and row, last column and row of the window; VSYNC's two rows.
+const FRAME_AND_WINDOW: Register = 0x006;
+const DIGITAL_GAIN: Register = 0x019;
+const EXPOSURE_ROWS: Register = 0x021;
+const RED_GAIN: Register = 0x027;
+const BLUE_GAIN: Register = 0x029;
+const SOFT_RESET: Register = 0x037;
+const CLOCK_DIVIDER: Register = 0x039;
+const VARIABLE_FRAME_RATE: Register = 0x03E;
+const EFFECTS: Register = 0x106;
+const POWER: Register = 0x108;
+/// The format, the kind of output, and two registers of sync options.
+const OUTPUT: Register = 0x109;
+const SCALES: Register = 0x120;
+const CONTRAST: Register = 0x124;
+const BRIGHTNESS: Register = 0x125;
+const TINT_CB_CR: Register = 0x127;
+const EDGE_GAIN: Register = 0x12E;
+const GAMMA: Register = 0x13A;
+const TEST_PATTERN: Register = 0x16A;
+const FLICKER: Register = 0x176;
+const FLICKER_PERIOD_60_HZ: Register = 0x191;
+const FLICKER_PERIOD_50_HZ: Register = 0x194;
+const AUTOMATIC: Register = 0x204;
+const MANUAL_EXPOSURE: Register = 0x207;
+const MANUAL_GAIN: Register = 0x20A;
+/// Exposure times gain, in rows.
+const TOTAL_EXPOSURE: Register = 0x20D;
+/// The usual, middle and longest frame of automatic exposure.
+const EXPOSURE_FRAMES: Register = 0x210;
+const EXPOSURE_SPEEDS: Register = 0x226;
+const COLOUR_MATRIX: Register = 0x2B9;
+const SATURATION: Register = 0x2F9;
+
+const POWER_AT_RESET: u8 = 0x50;
+const OUTPUT_ON: u8 = 1 << 0;
+const STANDBY: u8 = 1 << 1;
+const AUTOMATIC_AT_RESET: u32 = 0x98;
+const EXTERNAL_EXPOSURE: u32 = 0b010;
+const EXTERNAL_WHITE_BALANCE: u32 = 0b100;
+const UNITY: u8 = 0x40;
+/// Clocks in a pixel time, and the divider's code for each.
+const DIVIDERS: [u8; 7] = [2, 4, 6, 8, 12, 16, 32];
+const DIVIDER_CODES: [u8; 7] = [7, 0, 1, 2, 3, 4, 5];
+/// Unconfirmed: the datasheet lists the curve's outputs, and these inputs make the reset values a power of 0.45.
+const GAMMA_KNEES: [u8; 15] = [0, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 160, 192, 224, 255];
+
+pub(crate) static CHIP: Chip = Chip {
+    sensor: Sensor::Pc1030n,
+    id: 0x1030,
+    clock: ClockRate::Mhz27,
+    // Unconfirmed: the datasheet gives no rate.
+    fastest_i2c_hz: 100_000,
+    bank_selector: Some(0x03),
+    in_every_bank: (0x00, 0x03),
+    stop_before_read: false,
+    witness: (POWER, POWER_AT_RESET),
+    guards: &[Guard { register: SOFT_RESET, mask: 1, safe: 0 }],
+    modes: &[
+        Mode::new(Source::Yuv, 640, 480),
+        Mode::new(Source::Yuv, 320, 240),
+        Mode::new(Source::Yuv, 320, 288),
+        Mode::new(Source::Raw, 640, 480),
+        Mode::new(Source::Grey, 640, 480),
+        Mode::new(Source::Bt656Ntsc, 720, 480),
+        Mode::new(Source::Bt656Pal, 720, 576),
+    ],
+    controls: {
+        use Control::*;
+        PLANNED & !control_set(&[RawBits])
+            | control_set(&[AutoExposure, Exposure, Gain, AutoWhiteBalance, WhiteBalance, RedGain, BlueGain, Flicker])
+            | control_set(&[Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern, Standby])
+    },
+    ranges: &[(Control::Resolution, Range::new(0, 1, 0)), (Control::Gain, Range::new(1000, 16_000, 1000))],
+    raw: Some(RawProfile {
+        highest_gain: 16_000,
+        delay_frames: 2,
+        red_gain: 1250,
+        blue_gain: 1250,
+        colour_matrix: UNMIXED_COLOURS,
+    }),
+    identify: |registers| registers.read_word(DEVICE_ID) as u16,
+    plan,
+    soft_reset: |registers| {
+        registers.write(SOFT_RESET, 1);
+        registers.wait_us(BOOT_US);
+        registers.assume_first_bank();
+    },
+    tune,
+    apply,
+    start,
+    stop: |registers| registers.write(POWER, (POWER_AT_RESET | STANDBY).into()),
+    expose: Some(expose),
+    read_automatic: Some(read_automatic),
+};
+
+/// One of the chip's three timings. The digital outputs other than VGA come from the television ones.
+struct Standard {
+    chip_mode: u8,
+    vertical_scale: u8,
+    /// Lines of picture in a field.
+    lines: u16,
+    raster: Raster,
+}
+
+const fn fixed_raster(row: u32, rows: u32, rows_per_line: u32) -> Raster {
+    Raster { dividers: &[1], shortest_row: row, longest_row: row, fewest_rows: rows, most_rows: rows, rows_per_line }
+}
+
+/// For television the array is read once for each field, at one clock a pixel.
+static NTSC: Standard = Standard { chip_mode: 0, vertical_scale: 0x40, lines: 240, raster: fixed_raster(858, 525, 2) };
+static PAL: Standard = Standard { chip_mode: 1, vertical_scale: 0x35, lines: 288, raster: fixed_raster(1038, 520, 1) };
+static VGA: Standard = Standard {
+    chip_mode: 2,
+    vertical_scale: 0x20,
+    lines: 480,
+    raster: Raster { dividers: &DIVIDERS, longest_row: 2048, most_rows: 2048, ..fixed_raster(858, 525, 1) },
+};
+
+fn standard(plan: &Plan) -> &'static Standard {
+    match (plan.whole.width, plan.whole.height) {
+        (640, _) => &VGA,
+        (_, 288 | 576) => &PAL,
+        _ => &NTSC,
+    }
+}
+
+fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
+    let standard = standard(plan);
+    let is_television = standard.chip_mode != VGA.chip_mode;
+    if is_television && plan.size != plan.whole {
+        return Err(Error::BadSize);
+    }
+    if plan.whole.width == 720 {
+        (plan.link, plan.fields, plan.yuv_order, plan.full_range) = (Link::Bt656, 2, YuvOrder::Uyvy, false);
+    }
+    // Unconfirmed: that the format names the order of the whole, unflipped picture.
+    let asked = Bayer::from_code(settings.get(Control::BayerOrder) as u8).unwrap_or(Bayer::Rggb);
+    plan.follow_bayer_phase(asked, settings);
+    plan.fit(&standard.raster, settings, limits)?;
+    if is_television {
+        plan.interval_us *= 2;
+    }
+    if plan.source == Source::Bt656Pal {
+        plan.line_time_ns = divide_up(1728 * 1000, plan.clock_mhz);
+    }
+    Ok(())
+}
+
+fn tune(registers: &mut Registers, _: &Plan) {
+    const ONE: u8 = 32;
+    registers.write(POWER, POWER_AT_RESET.into());
+    registers.write_run(COLOUR_MATRIX, &[ONE, 0, 0, 0, ONE, 0, 0, 0, ONE]);
+    write_automatic(registers, false, false);
+}
+
+fn write_automatic(registers: &mut Registers, exposure: bool, white_balance: bool) {
+    const SPEEDS_AT_RESET: u32 = 0x080C;
+    let external = u32::from(!exposure) * EXTERNAL_EXPOSURE + u32::from(!white_balance) * EXTERNAL_WHITE_BALANCE;
+    registers.write(AUTOMATIC, AUTOMATIC_AT_RESET | external);
+    registers.write_wide(EXPOSURE_SPEEDS, 2, if exposure { SPEEDS_AT_RESET } else { 0 });
+}
+
+fn apply(registers: &mut Registers, _: &Plan, settings: &Settings, control: Control) {
+    const TINT: u32 = 1 << 7;
+    const NEGATIVE: u32 = 1 << 3;
+    const SEPIA_CB_CR: u32 = 0xA020;
+    let value = settings.get(control);
+    match control {
+        Control::AutoExposure => {
+            write_automatic(registers, value != 0, settings.is_on(Control::AutoWhiteBalance));
+        }
+        Control::AutoWhiteBalance | Control::WhiteBalance | Control::RedGain | Control::BlueGain => {
+            let [red, blue] = [Control::RedGain, Control::BlueGain].map(|gain| to_sixty_fourths(settings.get(gain)));
+            registers.write_bits(AUTOMATIC, EXTERNAL_WHITE_BALANCE, EXTERNAL_WHITE_BALANCE);
+            registers.write_run(RED_GAIN, &[red as u8, UNITY, blue as u8]);
+            if settings.is_on(Control::AutoWhiteBalance) {
+                registers.write_bits(AUTOMATIC, EXTERNAL_WHITE_BALANCE, 0);
+            }
+        }
+        Control::Flicker => {
+            let mode = match value {
+                FLICKER_50_HZ => 0x84,
+                FLICKER_60_HZ => 0x88,
+                _ => 0x80,
+            };
+            registers.write(FLICKER, mode);
+        }
+        Control::Brightness => registers.write(BRIGHTNESS, settings.share_of(control, 127)),
+        Control::Contrast => registers.write(CONTRAST, settings.share_of(control, 0x40)),
+        Control::Saturation => registers.write(SATURATION, settings.share_of(control, 0x20)),
+        Control::Sharpness => registers.write(EDGE_GAIN, settings.share_of(control, 0x3F)),
+        Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_KNEES, value),
+        Control::Effect => {
+            let (effect, colour) = match value {
+                EFFECT_MONO => (TINT, 0),
+                EFFECT_NEGATIVE => (NEGATIVE, 0),
+                EFFECT_SEPIA => (TINT, SEPIA_CB_CR),
+                _ => (0, 0),
+            };
+            registers.write_wide(TINT_CB_CR, 2, colour);
+            registers.write_bits(EFFECTS, TINT | NEGATIVE, effect);
+        }
+        // Unconfirmed: the datasheet does not list this register's codes.
+        Control::TestPattern => registers.write(TEST_PATTERN, value),
+        _ => {}
+    }
+}
+
+fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
+    const FIRST_COLUMN: u32 = 3;
+    const FIRST_ROW: u32 = 1;
+    const VSYNC_START_ROW: u32 = 14;
+    const VSYNC_STOP_ROW: u32 = 494;
+    const DIVIDER_RESERVED_BITS: u32 = 0x10;
+    /// Unconfirmed: that the syncs are then high while valid.
+    const SYNCS_AT_RESET: u8 = 0x02;
+    const UNSCALED: u8 = 0x20;
+    /// The format codes in the order of [`YuvOrder`], then of [`Bayer`].
+    const FORMATS: [u8; 8] = [2, 0, 3, 1, 4, 6, 5, 7];
+    const LUMINANCE: u8 = 13;
+
+    let standard = standard(plan);
+    let (output, width, height) = match plan.whole.width {
+        720 => (0x40, 640, standard.lines.into()),
+        320 => (0x80, 640, standard.lines.into()),
+        _ => (0x00, plan.width(), plan.height()),
+    };
+    let format = match plan.source {
+        Source::Grey => LUMINANCE,
+        Source::Raw => FORMATS[4 + settings.get(Control::BayerOrder) as usize % 4],
+        _ => FORMATS[plan.yuv_order as usize],
+    };
+    let divider = DIVIDER_CODES[DIVIDERS.iter().position(|&clocks| u32::from(clocks) == plan.divider).unwrap_or(0)];
+    let (left, top, last_row) = (FIRST_COLUMN + plan.left, FIRST_ROW + plan.top, plan.rows - 1);
+
+    registers.write_run(CHIP_MODE, &[standard.chip_mode, settings.orientation() as u8]);
+    registers.write_words(
+        FRAME_AND_WINDOW,
+        &[
+            plan.row_length - 1,
+            last_row,
+            left,
+            top,
+            left + width - 1,
+            top + height - 1,
+            VSYNC_START_ROW,
+            VSYNC_STOP_ROW,
+        ],
+    );
+    registers.write(CLOCK_DIVIDER, u32::from(divider) << 5 | DIVIDER_RESERVED_BITS);
+    registers.write(VARIABLE_FRAME_RATE, 0);
+    registers.write_words(EXPOSURE_FRAMES, &[last_row; 3]);
+    if plan.is_raw() {
+        write_automatic(registers, false, false);
+        registers.write(DIGITAL_GAIN, UNITY.into());
+        registers.write_run(RED_GAIN, &[UNITY; 3]);
+    }
+    registers.write_wide(FLICKER_PERIOD_60_HZ, 3, fine_rows_in(plan, 8_333));
+    registers.write_wide(FLICKER_PERIOD_50_HZ, 3, fine_rows_in(plan, 10_000));
+    registers.write_run(SCALES, &[UNSCALED, standard.vertical_scale]);
+    registers.write_run(OUTPUT, &[format, output, 0, SYNCS_AT_RESET]);
+    registers.write(POWER, (POWER_AT_RESET | OUTPUT_ON).into());
+}
+
+/// A time in 256ths of a row.
+fn fine_rows_in(plan: &Plan, time_us: u32) -> u32 {
+    let rows = time_us * 1000 / plan.exposure_step_ns.max(1);
+    rows * 256 + divide_up((time_us * 1000 - rows * plan.exposure_step_ns) * 256, plan.exposure_step_ns)
+}
+
+fn expose(registers: &mut Registers, plan: &Plan, wanted: Exposure) -> Exposure {
+    let time_us = wanted.time_us.max(plan.time_of(1));
+    let gain = (wanted.gain * 256 + 500) / 1000;
+    registers.write_wide(MANUAL_EXPOSURE, 3, fine_rows_in(plan, time_us));
+    registers.write_wide(MANUAL_GAIN, 2, gain);
+    Exposure { time_us, gain: gain * 1000 / 256 }
+}
+
+fn read_automatic(registers: &mut Registers, plan: &Plan) -> Automatic {
+    let rows = registers.read_word(EXPOSURE_ROWS).max(1);
+    Automatic {
+        exposure: plan.time_of(rows),
+        // The gain register's law is a missing figure, so the gain is what the rows leave of the total.
+        gain: registers.read_word(TOTAL_EXPOSURE) * 1000 / rows,
+        red_gain: from_sixty_fourths(registers.read(RED_GAIN)),
+        blue_gain: from_sixty_fourths(registers.read(BLUE_GAIN)),
+    }
+}

@@ -1,0 +1,142 @@
+//! Power-up, and finding out which sensor is there.
+
+use embedded_hal::digital::OutputPin;
+
+use crate::chip::Chip;
+use crate::chips::{gc0329, imx219, pas6329, pas6337, pc1030n};
+use crate::registers::Registers;
+use crate::{Bus, Driver, Error, Probe, Status};
+
+/// Far more than the 16 clocks that the PC1030N asks for.
+const RESET_PULSE_US: u32 = 100;
+
+/// The clock that the board gives the sensor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ClockRate {
+    /// Stopped.
+    Off = 0,
+    /// 24 MHz, which every board must have.
+    Mhz24 = 24,
+    /// 27 MHz, for standard television timing.
+    Mhz27 = 27,
+}
+
+/// The source of the sensor's clock.
+pub trait Clock {
+    /// Changes the rate, or returns false and changes nothing if the board lacks it.
+    fn set(&mut self, rate: ClockRate) -> bool;
+}
+
+/// The sensor's control pins. A sensor may lack either of the first two.
+#[derive(Debug)]
+pub struct Pins<R, P, C> {
+    /// Low resets: RESETB, RSTB or XCLR.
+    pub reset: R,
+    /// High powers down: PWDN, STDBY or CSB.
+    pub power_down: P,
+    /// The clock.
+    pub clock: C,
+}
+
+// A pin that fails shows as a sensor that does not answer.
+impl<R: OutputPin, P: OutputPin, C: Clock> Pins<R, P, C> {
+    /// Holds the sensor in reset and power-down, with no clock.
+    pub fn power_off(&mut self) {
+        let _ = self.reset.set_low();
+        let _ = self.power_down.set_high();
+        self.clock.set(ClockRate::Off);
+    }
+}
+
+/// The sensors that can sit on one kind of receiver. Only those of a family that is used are linked.
+pub struct Family {
+    /// From the clock's start to the end of power-down.
+    power_down_us: u32,
+    /// From there to the end of reset.
+    reset_us: u32,
+    /// From there to the first transfer.
+    boot_us: u32,
+    /// Where an address is shared, chips that are identified without a write come first.
+    candidates: &'static [(&'static Chip, u8)],
+}
+
+/// The GC0329, PAS6329 and PC1030N.
+///
+/// The PC1030N sets the waits: 2 ms of standby, reset for ten times as long, and about 3 ms for its ROM. That covers
+/// the 7 ms of clock that drivers give the GC0329.
+pub static PARALLEL: Family = Family {
+    power_down_us: 2_000,
+    reset_us: 18_000,
+    boot_us: pc1030n::BOOT_US,
+    candidates: &[
+        (&pc1030n::CHIP, gc0329::ADDRESS),
+        (&gc0329::CHIP, gc0329::ADDRESS),
+        (&pas6329::CHIP, pas6329::ADDRESS),
+        (&pc1030n::CHIP, 0x33),
+        (&pc1030n::CHIP, 0x32),
+        (&pc1030n::CHIP, 0x30),
+    ],
+};
+
+/// The PAS6337 and IMX219. The IMX219 sets the waits.
+pub static CSI2: Family = Family {
+    power_down_us: 500,
+    reset_us: 0,
+    boot_us: imx219::BOOT_US,
+    candidates: &[(&imx219::CHIP, imx219::ADDRESS), (&pas6337::CHIP, pas6337::ADDRESS)],
+};
+
+impl Family {
+    /// The most attempts that [`Family::find`] reports.
+    pub const fn most_probes(&self) -> usize {
+        self.candidates.len()
+    }
+
+    /// Powers the sensor up from any state and identifies it, telling `report` of each attempt. The supplies must be
+    /// on and I2C at 100 kHz or less. With nothing found the error is [`Error::NoSensor`], and the pins stay active.
+    pub fn find<R: OutputPin, P: OutputPin, C: Clock>(
+        &self,
+        bus: &mut dyn Bus,
+        pins: &mut Pins<R, P, C>,
+        report: &mut dyn FnMut(Probe),
+    ) -> Result<Driver, Error> {
+        let mut clock = ClockRate::Mhz24;
+        pins.power_off();
+        pins.clock.set(clock);
+        bus.wait_us(self.power_down_us);
+        let _ = pins.power_down.set_low();
+        bus.wait_us(self.reset_us);
+        let _ = pins.reset.set_high();
+        bus.wait_us(self.boot_us);
+
+        let (chip, address) = self.probe(bus, report).ok_or(Error::NoSensor)?;
+        if chip.clock != clock {
+            // The change may give a runt pulse, so the chip sits it out in reset.
+            let _ = pins.reset.set_low();
+            if pins.clock.set(chip.clock) {
+                clock = chip.clock;
+            }
+            bus.wait_us(RESET_PULSE_US);
+            let _ = pins.reset.set_high();
+            bus.wait_us(self.boot_us);
+        }
+        Ok(Driver::new(chip, address, clock))
+    }
+
+    fn probe(&self, bus: &mut dyn Bus, report: &mut dyn FnMut(Probe)) -> Option<(&'static Chip, u8)> {
+        self.candidates.iter().copied().find(|&(chip, address)| {
+            let mut registers = Registers::new(bus, chip, address);
+            registers.assume_first_bank();
+            let id = (chip.identify)(&mut registers);
+            let (status, found_id) = match registers.outcome() {
+                Err(error) => (error.status(), 0),
+                Ok(()) if id == chip.id => (Status::Done, id),
+                Ok(()) => (Status::WrongId, id),
+            };
+            let sensor = chip.sensor.code();
+            report(Probe { sensor, address, status: status.code(), reserved: 0, found_id, wanted_id: chip.id });
+            status == Status::Done
+        })
+    }
+}

@@ -1,0 +1,138 @@
+//! The controls' values and ranges.
+
+use crate::chip::Chip;
+use crate::{Control, Error, Range, tone};
+
+/// The slowest frame rate, in thousandths of a frame a second.
+const SLOWEST_FRAME_RATE: i32 = 1000;
+/// One more than the highest code of a control that a sensor can have.
+const CONTROL_COUNT: usize = Control::RawBits as usize + 1;
+
+pub(crate) const DEFAULT_EXPOSURE_US: u32 = 10_000;
+
+pub(crate) const FLICKER_50_HZ: u32 = 1;
+pub(crate) const FLICKER_60_HZ: u32 = 2;
+pub(crate) const EFFECT_MONO: u32 = 1;
+pub(crate) const EFFECT_NEGATIVE: u32 = 2;
+pub(crate) const EFFECT_SEPIA: u32 = 3;
+
+/// A bit for each of these controls.
+pub(crate) const fn control_set(mut controls: &[Control]) -> u32 {
+    let mut set = 0;
+    while let [first, rest @ ..] = controls {
+        set |= 1 << first.code();
+        controls = rest;
+    }
+    set
+}
+
+pub(crate) const fn is_in(set: u32, control: Control) -> bool {
+    (control.code() as u32) < u32::BITS && set >> control.code() & 1 != 0
+}
+
+/// The controls that go into a plan.
+pub(crate) const PLANNED: u32 = {
+    use Control::*;
+    WINDOW | control_set(&[FrameRate, Resolution, Mirror, Flip, YuvOrder, BayerOrder, RawBits])
+};
+pub(crate) const WINDOW: u32 =
+    control_set(&[Control::WindowX, Control::WindowY, Control::WindowWidth, Control::WindowHeight]);
+
+/// The range of a control on a chip that says nothing else.
+const fn usual_range(control: Control) -> Range {
+    use Control::*;
+    match control {
+        FrameRate => Range::new(0, 30_000, 0),
+        Resolution => Range::new(0, 2, 0),
+        WindowX => Range::new(-1, 624, -1),
+        WindowY => Range::new(-1, 472, -1),
+        WindowWidth => Range::new(0, 640, 0),
+        WindowHeight => Range::new(0, 480, 0),
+        AutoExposure | AutoWhiteBalance => Range::new(0, 1, 1),
+        Exposure => Range::new(50, 1_000_000, DEFAULT_EXPOSURE_US as i32),
+        Gain => Range::new(1000, 15_000, 1000),
+        WhiteBalance => Range::new(2800, 7500, 6500),
+        RedGain | BlueGain => Range::new(250, 3980, 1250),
+        Flicker => Range::new(0, 2, 0),
+        Brightness => Range::new(-100, 100, 0),
+        Contrast | Saturation => Range::new(0, 200, 100),
+        Sharpness => Range::new(0, 100, 25),
+        Gamma => Range::new(1000, 3000, 2200),
+        Effect | YuvOrder | BayerOrder => Range::new(0, 3, 0),
+        RawBits => Range::new(8, 10, 10),
+        _ => Range::new(0, 1, 0),
+    }
+}
+
+/// As a table, the ranges take a third of the room that they take as code.
+static USUAL_RANGES: [Range; CONTROL_COUNT] = {
+    let mut ranges = [Range::new(0, 0, 0); CONTROL_COUNT];
+    let mut code = 0;
+    while code < CONTROL_COUNT {
+        ranges[code] = usual_range(Control::ALL[code]);
+        code += 1;
+    }
+    ranges
+};
+
+pub(crate) fn range(chip: &Chip, control: Control) -> Option<Range> {
+    let usual = USUAL_RANGES.get(control as usize).filter(|_| is_in(chip.controls, control))?;
+    Some(*chip.ranges.iter().find(|own| own.0 == control).map_or(usual, |own| &own.1))
+}
+
+/// Every control's value. One that the chip lacks is 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings([i32; CONTROL_COUNT]);
+
+impl Settings {
+    pub fn new(chip: &Chip) -> Self {
+        let mut values = [0; CONTROL_COUNT];
+        for (value, &control) in values.iter_mut().zip(Control::ALL) {
+            *value = range(chip, control).map_or(0, |range| range.default);
+        }
+        Self(values)
+    }
+
+    pub fn signed(&self, control: Control) -> i32 {
+        self.0.get(control as usize).copied().unwrap_or(0)
+    }
+
+    pub fn get(&self, control: Control) -> u32 {
+        self.signed(control) as u32
+    }
+
+    pub fn is_on(&self, control: Control) -> bool {
+        self.signed(control) != 0
+    }
+
+    /// A percentage as a register value, where `whole` stands for 100%.
+    pub fn share_of(&self, control: Control, whole: i32) -> u32 {
+        (self.signed(control) * whole / 100) as u32
+    }
+
+    /// Bit 0 for a mirror and bit 1 for a flip.
+    pub fn orientation(&self) -> u32 {
+        self.get(Control::Mirror) | self.get(Control::Flip) << 1
+    }
+
+    pub fn set(&mut self, chip: &Chip, control: Control, value: i32) -> Result<(), Error> {
+        let has_gap_here = match control {
+            Control::FrameRate => 0 < value && value < SLOWEST_FRAME_RATE,
+            Control::RawBits => value == 9,
+            _ => false,
+        };
+        if !range(chip, control).ok_or(Error::Unsupported)?.contains(value) || has_gap_here {
+            return Err(Error::OutOfRange);
+        }
+        if let Some(slot) = self.0.get_mut(control as usize) {
+            *slot = value;
+        }
+        if let (Control::WhiteBalance, Some(raw)) = (control, &chip.raw) {
+            let gains = tone::white_balance(value as u32, [raw.red_gain, raw.blue_gain]);
+            let most = usual_range(Control::RedGain).maximum;
+            [self.0[Control::RedGain as usize], self.0[Control::BlueGain as usize]] =
+                gains.map(|gain| most.min(gain as i32));
+        }
+        Ok(())
+    }
+}
