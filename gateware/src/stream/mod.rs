@@ -21,6 +21,9 @@
 //!
 //! Between the pipeline and USB it holds the pixel's one to three bytes, the first in 7:0.
 
+mod fifo;
+
+pub use fifo::Fifo;
 use rust_hdl::prelude::*;
 
 /// The fewest idle clocks between two lines.

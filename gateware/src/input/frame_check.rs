@@ -1,0 +1,232 @@
+//! Holds each frame to its set size, and chooses the frames and the window to pass on.
+
+use rust_hdl::prelude::*;
+
+use super::word::Word;
+use crate::primitives::{Family, Named, Parameter};
+use crate::soc::bus::{Access, register_file};
+use crate::stream::{LINE_GAP, Marks};
+
+register_file! {
+    struct CheckRegisters for input {
+        numbers: skip, width, height, first_column, last_column, first_row, end_row;
+        flags: enable, spare_lines;
+        strobes: watch;
+    }
+}
+
+/// Works through each word's events, one a clock, and gives marks in the same clock.
+///
+/// A frame ends as damaged at its first fault, so that nothing out of place goes on. A frame that is to be passed
+/// waits in the FIFO until the one before it is done.
+#[derive(LogicBlock, Default)]
+pub struct FrameCheck {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub bus: Signal<In, Access>,
+    pub valid: Signal<In, Bit>,
+    /// One pixel if it has `first_byte`.
+    pub word: Signal<In, Word>,
+    pub take: Signal<Out, Bit>,
+    /// The source may pause for any time.
+    pub patient: Signal<In, Bit>,
+    pub frame_done: Signal<In, Bit>,
+    pub marks: Signal<Out, Marks>,
+    pub enabled: Signal<Out, Bit>,
+    pub busy: Signal<Out, Bit>,
+    /// Pixels of this line so far, and whether they are as many as set.
+    pub columns: Signal<Out, Bits<12>>,
+    pub line_is_full: Signal<Out, Bit>,
+    /// The same for the lines of this frame.
+    pub rows: Signal<Out, Bits<12>>,
+    pub frame_is_full: Signal<Out, Bit>,
+    /// The source's line or frame, passed or not, ends in this clock.
+    pub ends_line: Signal<Out, Bit>,
+    pub ends_frame: Signal<Out, Bit>,
+    registers: CheckRegisters,
+    column_mask: Parameter<12>,
+    row_mask: Parameter<12>,
+    longest_pause: Named<3, { LINE_GAP as u64 - 1 }>,
+    column: DFF<Bits<12>>,
+    row: DFF<Bits<12>>,
+    line_full: DFF<Bit>,
+    frame_full: DFF<Bit>,
+    in_columns: DFF<Bit>,
+    in_rows: DFF<Bit>,
+    /// Keeps lines apart, and gives the row's flags time to follow it.
+    pause: DFF<Bits<3>>,
+    past_line_end: DFF<Bit>,
+    past_frame_start: DFF<Bit>,
+    open: DFF<Bit>,
+    passing: DFF<Bit>,
+    in_flight: DFF<Bit>,
+    to_skip: DFF<Bits<6>>,
+    first_field_passed: DFF<Bit>,
+    alive: DFF<Bit>,
+    timed_out: DFF<Bit>,
+    line_end_due: Signal<Local, Bit>,
+    frame_end_due: Signal<Local, Bit>,
+    frame_start_due: Signal<Local, Bit>,
+    ready: Signal<Local, Bit>,
+    wanted: Signal<Local, Bit>,
+    line_ends: Signal<Local, Bit>,
+    frame_ends: Signal<Local, Bit>,
+    frame_starts: Signal<Local, Bit>,
+    events_done: Signal<Local, Bit>,
+    pixel: Signal<Local, Bit>,
+    fault: Signal<Local, Bit>,
+    next_column: Signal<Local, Bits<12>>,
+    column_wanted: Signal<Local, Bit>,
+    last_wanted: Signal<Local, Bit>,
+    shown: Signal<Local, Bit>,
+}
+
+impl FrameCheck {
+    pub fn new(family: Family) -> Self {
+        let (columns, rows) = if family == Family::Ice40 { (0x7FF, 0x3FF) } else { (0xFFF, 0xFFF) };
+        Self { column_mask: Parameter::new(columns), row_mask: Parameter::new(rows), ..Self::default() }
+    }
+}
+
+impl Logic for FrameCheck {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, column, row, line_full, frame_full, in_columns, in_rows, pause, past_line_end);
+        dff_setup!(self, clock, past_frame_start, open, passing, in_flight, to_skip, first_field_passed);
+        dff_setup!(self, clock, alive, timed_out);
+        clock!(self, clock, registers);
+        self.registers.bus.next = self.bus.val();
+
+        // Which of the word's events is next.
+        self.line_end_due.next = self.word.val().line_end & !self.past_line_end.q.val();
+        self.frame_start_due.next = self.word.val().frame_start & !self.past_frame_start.q.val();
+        self.frame_end_due.next = self.open.q.val()
+            & !self.past_frame_start.q.val()
+            & (self.word.val().frame_end | self.word.val().frame_start);
+        self.ready.next = self.valid.val() & !self.pause.q.val().any();
+        self.wanted.next = self.registers.enable.val() & !self.to_skip.q.val().any();
+        if self.word.val().second_field {
+            self.wanted.next = self.first_field_passed.q.val();
+        }
+        self.line_ends.next = self.ready.val() & self.line_end_due.val();
+        self.frame_ends.next = self.ready.val() & !self.line_end_due.val() & self.frame_end_due.val();
+        self.frame_starts.next = self.ready.val()
+            & !self.line_end_due.val()
+            & !self.open.q.val()
+            & self.frame_start_due.val()
+            & !(self.wanted.val() & self.in_flight.q.val());
+        self.events_done.next = !self.line_end_due.val() & !self.frame_end_due.val() & !self.frame_start_due.val();
+        self.pixel.next = self.ready.val() & self.events_done.val() & self.word.val().first_byte;
+        self.take.next = false;
+        if self.pixel.val() | (self.valid.val() & self.events_done.val() & !self.word.val().first_byte) {
+            self.take.next = true;
+            self.past_line_end.d.next = false;
+            self.past_frame_start.d.next = false;
+        }
+
+        // Where the source is.
+        self.next_column.next = (self.column.q.val() + 1) & self.column_mask.val();
+        self.column_wanted.next = self.in_columns.q.val()
+            | (self.column.q.val() == (self.registers.first_column.val() & self.column_mask.val()));
+        self.last_wanted.next = self.column.q.val() == (self.registers.last_column.val() & self.column_mask.val());
+        if self.pixel.val() {
+            self.column.d.next = self.next_column.val();
+            self.line_full.d.next = self.next_column.val() == (self.registers.width.val() & self.column_mask.val());
+            self.in_columns.d.next = self.column_wanted.val() & !self.last_wanted.val();
+        }
+        if self.row.q.val() == (self.registers.height.val() & self.row_mask.val()) {
+            self.frame_full.d.next = true;
+        }
+        if self.row.q.val() == (self.registers.end_row.val() & self.row_mask.val()) {
+            self.in_rows.d.next = false;
+        } else if self.row.q.val() == (self.registers.first_row.val() & self.row_mask.val()) {
+            self.in_rows.d.next = !self.frame_full.q.val();
+        }
+        if self.pause.q.val().any() {
+            self.pause.d.next = self.pause.q.val() - 1;
+        }
+        if self.line_ends.val() | self.frame_starts.val() {
+            self.pause.d.next = self.longest_pause.val();
+            self.past_line_end.d.next = true;
+            self.column.d.next = 0.into();
+            self.line_full.d.next = false;
+            self.in_columns.d.next = false;
+        }
+        if self.line_ends.val() {
+            self.row.d.next = (self.row.q.val() + 1) & self.row_mask.val();
+        }
+        if self.frame_ends.val() {
+            self.open.d.next = false;
+        }
+
+        self.timed_out.d.next = self.registers.watch.val() & !self.alive.q.val() & !self.patient.val();
+        if self.pixel.val() | self.frame_starts.val() {
+            self.alive.d.next = true;
+            self.timed_out.d.next = false;
+        } else if self.registers.watch.val() {
+            self.alive.d.next = false;
+        }
+        self.fault.next = !self.registers.enable.val()
+            | self.timed_out.q.val()
+            | (self.valid.val() & self.word.val().damage & !self.past_frame_start.q.val())
+            | (self.pixel.val() & self.line_full.q.val())
+            | (self.pixel.val() & self.frame_full.q.val() & !self.registers.spare_lines.val())
+            | (self.line_ends.val() & !self.line_full.q.val())
+            | (self.frame_ends.val() & (!self.word.val().frame_end | !self.frame_full.q.val()));
+
+        // What goes on.
+        self.shown.next = self.passing.q.val()
+            & self.pixel.val()
+            & !self.fault.val()
+            & self.column_wanted.val()
+            & self.in_rows.q.val();
+        self.marks.next.valid = self.shown.val();
+        self.marks.next.line_end = self.shown.val() & self.last_wanted.val();
+        self.marks.next.frame_start = self.frame_starts.val() & self.wanted.val();
+        self.marks.next.second_field = self.frame_starts.val() & self.wanted.val() & self.word.val().second_field;
+        self.marks.next.frame_end = self.passing.q.val() & (self.fault.val() | self.frame_ends.val());
+        self.marks.next.damaged = self.passing.q.val() & self.fault.val();
+        if self.fault.val() | self.frame_ends.val() {
+            self.passing.d.next = false;
+        }
+        if self.frame_done.val() {
+            self.in_flight.d.next = false;
+        }
+        if self.frame_starts.val() {
+            self.past_frame_start.d.next = true;
+            self.open.d.next = true;
+            self.row.d.next = 0.into();
+            self.frame_full.d.next = false;
+            self.in_rows.d.next = false;
+            self.passing.d.next = self.wanted.val();
+            self.first_field_passed.d.next = self.wanted.val() & !self.word.val().second_field;
+            if self.wanted.val() {
+                self.in_flight.d.next = true;
+                self.to_skip.d.next = self.registers.skip.val();
+            } else if !self.word.val().second_field {
+                self.to_skip.d.next = self.to_skip.q.val() - 1;
+            }
+        }
+        if !self.registers.enable.val() {
+            self.to_skip.d.next = 0.into();
+            self.first_field_passed.d.next = false;
+        }
+        if !self.valid.val() {
+            self.past_line_end.d.next = false;
+            self.past_frame_start.d.next = false;
+        }
+        if self.reset.val() {
+            self.passing.d.next = false;
+            self.in_flight.d.next = false;
+        }
+
+        self.enabled.next = self.registers.enable.val();
+        self.busy.next = self.in_flight.q.val();
+        self.columns.next = self.column.q.val();
+        self.rows.next = self.row.q.val();
+        self.line_is_full.next = self.line_full.q.val();
+        self.frame_is_full.next = self.frame_full.q.val();
+        self.ends_line.next = self.line_ends.val();
+        self.ends_frame.next = self.frame_ends.val();
+    }
+}

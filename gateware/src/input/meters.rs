@@ -1,0 +1,123 @@
+//! What the firmware can read about the source, whether or not its frames are passed on.
+
+use rust_hdl::prelude::*;
+
+use super::back_end::Source;
+use super::word::{Word, tally};
+use crate::primitives::{Named, Parameter};
+use crate::soc::bus::{Access, register_file};
+
+const TALLIES: usize = tally::BITS;
+
+register_file! {
+    struct MeterRegisters for input {
+        strobes: forget_geometry;
+        readings: line_length, frame_lines;
+        states: busy;
+        counters: clock_ticks, frame_starts, lines, overflows, corrected, uncorrectable;
+    }
+}
+
+#[derive(LogicBlock, Default)]
+pub struct Meters {
+    pub clock: Signal<In, Clock>,
+    pub bus: Signal<In, Access>,
+    pub read_data: Signal<Out, Bits<16>>,
+    /// `word` leaves the FIFO.
+    pub taken: Signal<In, Bit>,
+    pub word: Signal<In, Word>,
+    pub tick: Signal<In, Bit>,
+    pub two_byte_pixels: Signal<In, Bit>,
+    /// From the frame check.
+    pub busy: Signal<In, Bit>,
+    pub columns: Signal<In, Bits<12>>,
+    pub rows: Signal<In, Bits<12>>,
+    pub ends_line: Signal<In, Bit>,
+    pub ends_frame: Signal<In, Bit>,
+    /// The tallies that only CSI-2 has.
+    pub packet: Signal<Out, Bit>,
+    pub crc_error: Signal<Out, Bit>,
+    pub unexpected_type: Signal<Out, Bit>,
+    registers: MeterRegisters,
+    length_in_bytes: Parameter<1>,
+    packed: Parameter<1>,
+    corrected_bit: Named<3, { tally::CORRECTED }>,
+    uncorrectable_bit: Named<3, { tally::UNCORRECTABLE }>,
+    packet_bit: Named<3, { tally::PACKET }>,
+    crc_error_bit: Named<3, { tally::CRC_ERROR }>,
+    unexpected_type_bit: Named<3, { tally::UNEXPECTED_TYPE }>,
+    overflow_bit: Named<3, { tally::OVERFLOW }>,
+    tallies: DFF<Bits<TALLIES>>,
+    frame_started: DFF<Bit>,
+    line_ended: DFF<Bit>,
+    packed_bytes: DFF<Bits<14>>,
+    line_length: DFF<Bits<14>>,
+    frame_lines: DFF<Bits<12>>,
+    data: Signal<Local, Bits<16>>,
+}
+
+impl Meters {
+    pub fn new(source: Source) -> Self {
+        Self {
+            length_in_bytes: Parameter::new((source != Source::Parallel).into()),
+            packed: Parameter::new((source == Source::Csi2Bytes).into()),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Meters {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, tallies, frame_started, line_ended, packed_bytes, line_length, frame_lines);
+        clock!(self, clock, registers);
+        self.registers.bus.next = self.bus.val();
+        self.read_data.next = self.registers.read_data.val();
+
+        self.data.next = self.word.val().data;
+        self.tallies.d.next = 0.into();
+        if self.taken.val() & self.word.val().tallies {
+            self.tallies.d.next = self.data.val().get_bits::<TALLIES>(0);
+        }
+        self.frame_started.d.next = self.taken.val() & self.word.val().frame_start;
+        self.line_ended.d.next = self.taken.val() & self.word.val().line_end;
+
+        if self.packed.val().any() {
+            if self.taken.val() & (self.word.val().line_end | self.word.val().frame_start) {
+                self.packed_bytes.d.next = 0.into();
+            } else if self.taken.val() & self.word.val().second_byte {
+                self.packed_bytes.d.next = self.packed_bytes.q.val() + 2;
+            } else if self.taken.val() & self.word.val().first_byte {
+                self.packed_bytes.d.next = self.packed_bytes.q.val() + 1;
+            }
+            if self.taken.val() & self.word.val().line_end {
+                self.line_length.d.next = self.packed_bytes.q.val();
+            }
+        } else if self.ends_line.val() {
+            self.line_length.d.next = bit_cast::<14, 12>(self.columns.val());
+            if self.length_in_bytes.val().any() & self.two_byte_pixels.val() {
+                self.line_length.d.next = bit_cast::<14, 12>(self.columns.val()) << 1;
+            }
+        }
+        if self.ends_frame.val() {
+            self.frame_lines.d.next = self.rows.val();
+        }
+        if self.registers.forget_geometry.val() {
+            self.line_length.d.next = 0.into();
+            self.frame_lines.d.next = 0.into();
+        }
+
+        self.registers.line_length.next = self.line_length.q.val();
+        self.registers.frame_lines.next = self.frame_lines.q.val();
+        self.registers.busy.next = self.busy.val();
+        self.registers.clock_ticks.next = self.tick.val();
+        self.registers.frame_starts.next = self.frame_started.q.val();
+        self.registers.lines.next = self.line_ended.q.val();
+        self.registers.overflows.next = self.tallies.q.val().get_bit(self.overflow_bit.val().index());
+        self.registers.corrected.next = self.tallies.q.val().get_bit(self.corrected_bit.val().index());
+        self.registers.uncorrectable.next = self.tallies.q.val().get_bit(self.uncorrectable_bit.val().index());
+        self.packet.next = self.tallies.q.val().get_bit(self.packet_bit.val().index());
+        self.crc_error.next = self.tallies.q.val().get_bit(self.crc_error_bit.val().index());
+        self.unexpected_type.next = self.tallies.q.val().get_bit(self.unexpected_type_bit.val().index());
+    }
+}
