@@ -1,1 +1,4 @@
 //! The image pipeline.
+pub mod demosaic_small;
+pub mod export;
+pub mod window;

@@ -123,7 +123,8 @@ impl Logic for Soc {
                         | self.timer.read_data.val()
                         | self.watchdog.read_data.val()
                         | self.i2c.read_data.val()
-                        | self.flash.read_data.val() | self.pins.read_data.val(),
+                        | self.flash.read_data.val()
+                        | self.pins.read_data.val(),
                 );
         }
         self.bus.next = self.access.q.val();

@@ -1,1 +1,3 @@
 //! Reference image maths for camgate's pipeline.
+
+pub mod demosaic;
