@@ -11,12 +11,10 @@ registers! {
     HOLD: 1,
     /// What the pixels are: one of [`source`].
     SOURCE: 2,
-    /// What to make of them: a [`Format`](crate::names::Format).
-    FORMAT: 2,
     /// A raw source's [`Bayer`](crate::names::Bayer) order.
     BAYER: 2,
-    /// Divide width and height by 2 to this power: 0, 1 or 2.
-    DOWNSCALE: 2,
+    /// The pairs of bits below a sample that [`source::MOSAIC`] drops: 0, 1 or 2.
+    RAW_PADDING: 2,
     /// The sample that means black.
     BLACK_LEVEL: 12,
     /// Red's gain, in units of 1 / [`ONE`].
@@ -25,32 +23,37 @@ registers! {
     GREEN_GAIN: 11,
     /// Blue's gain.
     BLUE_GAIN: 11,
+    /// Convert RGB to YCbCr.
+    TO_YCBCR: 1,
+    /// Divide width and height by 2 to this power: 0, 1 or 2.
+    DOWNSCALE: 2,
+    /// Convert YCbCr to RGB.
+    TO_RGB: 1,
+    /// Let each pair of pixels share Cb and Cr.
+    TO_YUYV: 1,
     /// The distance from patch to patch, across and down, less one. It is odd, and 7 or more.
-    PATCH_PITCH: 7,
-    /// Let this many frames go by, then measure the patches of one. Needs no [`HOLD`].
+    PATCH_PITCH: 8,
+    /// Let this many frames end, then measure the patches of the next that starts. Needs no [`HOLD`].
     MEASURE: 2,
     /// Read: one of [`measurement`].
-    MEASUREMENT: 3,
-    /// Read: how many sums there are so far, modulo 2048.
+    MEASUREMENT: 2,
+    /// Read: how many sums there are so far.
     PATCH_SUMS: 11,
     /// Which sum to show. Needs no [`HOLD`].
-    PATCH_ADDRESS: 11,
+    PATCH_ADDRESS: 10,
     /// Read: the sum of four samples of one colour.
     PATCH_SUM: 14,
-    /// Full: an entry of the gamma table for samples under 256, with its index in 15:8 and its value in 7:0.
-    GAMMA_FINE: 16,
-    /// The same for samples under 1024, in steps of 4.
-    GAMMA_MIDDLE: 16,
-    /// The same for the rest, in steps of 16. The three are written together.
-    GAMMA_COARSE: 16,
-    /// An entry of the table for Y.
+    /// An entry of the gamma table's first half, with its index in 15:8 and its value in 7:0. See [`gamma_input`].
+    /// Whoever writes an entry of one table must write all five tables in full before clearing [`HOLD`].
+    GAMMA_LOW: 16,
+    /// An entry of its second half.
+    GAMMA_HIGH: 16,
+    /// An entry of the table for a pixel's first byte, usually Y.
     TONE_Y: 16,
-    /// An entry of the table for Cb.
+    /// An entry of the table for its second, usually Cb.
     TONE_CB: 16,
-    /// An entry of the table for Cr. The three are written together.
+    /// An entry of the table for its third, usually Cr.
     TONE_CR: 16,
-    /// Full: the zeros below a sample, which raw output drops.
-    RAW_PADDING: 3,
     /// Full: how far a sample may lie outside its neighbours' range. The highest value lets all pass.
     DEFECT_MARGIN: 12,
     /// Full: the column on the lens's axis.
@@ -81,8 +84,6 @@ registers! {
     BLUE_FROM_BLUE: 12,
     /// Full: round samples to 8 bits instead of using the gamma table.
     SKIP_GAMMA: 1,
-    /// Full: leave RGB as it is, with no sharpening or tone tables. Only for RGB output from raw or RGB.
-    SKIP_YCBCR: 1,
     /// Full: how much of the detail to add, in sixteenths.
     SHARPNESS: 6,
     /// Full: the first column kept.
@@ -105,6 +106,20 @@ pub const MATRIX: [[super::Register; 3]; 3] = [
     [BLUE_FROM_RED, BLUE_FROM_GREEN, BLUE_FROM_BLUE],
 ];
 
+/// The most patches that are measured. A patch is [`PATCH_WIDTH`] samples by two lines, and gives two sums a line.
+pub const MOST_PATCHES: u16 = 256;
+/// A patch's width.
+pub const PATCH_WIDTH: u16 = 8;
+
+/// The lowest sample that an entry of the gamma table serves, and how many it serves. The curve is steepest near black.
+pub const fn gamma_input(entry: u16) -> (u16, u16) {
+    match (entry / 256, entry % 256) {
+        (half, index @ ..64) => (128 * half + 2 * index, 2),
+        (0, index) => (4 * index, 4),
+        (_, index) => (16 * index, 16),
+    }
+}
+
 /// What one of the two pipelines can hold.
 #[derive(Clone, Copy, Debug)]
 pub struct Capacity {
@@ -112,23 +127,23 @@ pub struct Capacity {
     pub width: u16,
     /// The most lines.
     pub height: u16,
-    /// The most patch sums. A patch has four.
-    pub patch_sums: u16,
 }
 
 /// The full pipeline's capacity.
-pub const FULL: Capacity = Capacity { width: 2048, height: 8192, patch_sums: 2048 };
+pub const FULL: Capacity = Capacity { width: 2048, height: 8192 };
 /// The small pipeline's capacity.
-pub const SMALL: Capacity = Capacity { width: 1024, height: 1024, patch_sums: 1024 };
+pub const SMALL: Capacity = Capacity { width: 1024, height: 1024 };
 
 /// Values of [`SOURCE`].
 pub mod source {
-    /// Bayer samples.
+    /// Bayer samples, to be developed.
     pub const RAW: u16 = 0;
     /// Red, green and blue.
     pub const RGB: u16 = 1;
     /// YUV 4:2:2, or grey.
     pub const YUV: u16 = 2;
+    /// Bayer samples, to be passed on as they are.
+    pub const MOSAIC: u16 = 3;
 }
 
 /// Values of [`MEASUREMENT`].
@@ -140,5 +155,5 @@ pub mod measurement {
     /// Its frame is passing.
     pub const RUNNING: u16 = 2;
     /// Its frame has ended, whole.
-    pub const DONE: u16 = 4;
+    pub const DONE: u16 = 3;
 }

@@ -1,0 +1,87 @@
+//! From a stream and the controls to the stages' registers.
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::Format;
+use camgate_abi::registers::Registers;
+use camgate_abi::registers::isp::*;
+
+use crate::controls::Values;
+use crate::maths::scale;
+use crate::stream::SAMPLE_BITS;
+use crate::{Kind, Raw, Stream};
+
+const HIGHEST_SAMPLE: u32 = (1 << SAMPLE_BITS) - 1;
+/// Fine detail seldom stands this far out of all its neighbours, and a stuck pixel usually does.
+const USUAL_DEFECT_MARGIN: u16 = 768;
+/// [`SHARPNESS`] at 100%.
+const MOST_SHARPNESS: u32 = 24;
+
+/// The registers that choose the pixels' path.
+#[inline(never)]
+pub fn write_route<const FULL: bool>(registers: &mut impl Registers, stream: &Stream, values: &Values) {
+    let (is_mosaic, wants_rgb) = (stream.format == Format::Raw, stream.format == Format::Rgb);
+    let sharpness = if FULL && !is_mosaic { values.get(Control::Sharpness) as u32 } else { 0 };
+    let source = match stream.kind {
+        Kind::Raw(_) if is_mosaic => source::MOSAIC,
+        Kind::Raw(_) => source::RAW,
+        Kind::Rgb => source::RGB,
+        Kind::Yuv | Kind::LimitedYuv => source::YUV,
+    };
+    // The way to YCbCr and back rounds twice, so RGB only takes it when there is something to do there.
+    let stays_rgb = wants_rgb && source != source::YUV && sharpness == 0 && values.is_neutral();
+    registers.write(SOURCE, source);
+    registers.write(TO_YCBCR, (!is_mosaic && source != source::YUV && !stays_rgb).into());
+    registers.write(DOWNSCALE, (stream.downscale / 2).into());
+    registers.write(TO_RGB, (wants_rgb && !stays_rgb).into());
+    registers.write(TO_YUYV, (stream.format == Format::Yuyv).into());
+    if FULL {
+        let window = stream.window();
+        registers.write(SHARPNESS, ((sharpness * MOST_SHARPNESS).div_ceil(100)) as u16);
+        registers.write(CROP_LEFT, window.left);
+        registers.write(CROP_RIGHT, window.left + window.width - 1);
+        registers.write(CROP_TOP, window.top);
+        registers.write(CROP_BOTTOM, window.top + window.height - 1);
+    }
+}
+
+/// The registers of the stages for raw samples, but for the gains.
+#[inline(never)]
+pub fn write_raw<const FULL: bool>(registers: &mut impl Registers, stream: &Stream, raw: &Raw, values: &Values) {
+    registers.write(BAYER, raw.bayer.code().into());
+    registers.write(RAW_PADDING, ((SAMPLE_BITS - raw.bits) / 2).into());
+    registers.write(BLACK_LEVEL, raw.black() as u16);
+    if !FULL {
+        return;
+    }
+    let margin = if values.is_on(Control::DefectCorrection) { USUAL_DEFECT_MARGIN } else { HIGHEST_SAMPLE as u16 };
+    registers.write(DEFECT_MARGIN, margin);
+    let (x, y) = (u32::from(stream.width / 2), u32::from(stream.height / 2));
+    let strength = values.get(Control::LensShading) as u32 * ((1 << 28) / 100) / (x * x + y * y).max(1);
+    registers.write(SHADING_X, x as u16);
+    registers.write(SHADING_Y, y as u16);
+    registers.write(SHADING_STRENGTH, strength.min(u16::MAX.into()) as u16);
+    registers.write(SKIP_DEMOSAIC, 0);
+    registers.write(SKIP_GAMMA, 0);
+    for (row, (shares, places)) in raw.matrix.iter().zip(&MATRIX).enumerate() {
+        // The diagonal takes up the rounding, so that white stays white.
+        let mut own = ONE;
+        for (column, (&share, &place)) in shares.iter().zip(places).enumerate() {
+            if column != row {
+                // 256 / 1000 is 131 / 512.
+                let share = ((i32::from(share) * 131 + 256) >> 9) as u16;
+                own = own.wrapping_sub(share);
+                registers.write(place, share);
+            }
+        }
+        registers.write(places[row % 3], own);
+    }
+}
+
+/// The gains in units of 1 / [`ONE`]. The lowest takes the highest sample to full scale, so what is clipped is white.
+#[inline(never)]
+pub fn gains(raw: &Raw, (red, blue): (u32, u32)) -> [u32; 3] {
+    let lowest = red.min(blue).min(1000);
+    let stretch = (HIGHEST_SAMPLE * u32::from(ONE)).div_ceil(raw.span().max(1));
+    let gain = |thousandths| scale(thousandths, stretch, lowest).min((1 << RED_GAIN.bits) - 1);
+    [gain(red), gain(1000), gain(blue)]
+}

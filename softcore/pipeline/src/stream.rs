@@ -1,0 +1,107 @@
+//! What goes into the pipeline and what is to come out.
+
+use camgate_abi::names::{Bayer, Format};
+use camgate_abi::protocol::Status;
+use camgate_abi::receiver::Window;
+use camgate_abi::registers::isp;
+
+/// The bits of a sample inside the pipeline.
+pub(crate) const SAMPLE_BITS: u8 = 12;
+/// The least width and height that the stages with line buffers take.
+pub const SHORTEST_SIDE: u16 = 4;
+
+/// A raw sensor's samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Raw {
+    /// From 8 to 12.
+    pub bits: u8,
+    /// The colours of the first samples.
+    pub bayer: Bayer,
+    /// The sample that means black, at most half of full scale.
+    pub black_level: u16,
+    /// The gain that balances red under daylight, in thousandths.
+    pub red_gain: u16,
+    /// The same for blue.
+    pub blue_gain: u16,
+    /// From balanced sensor colours to linear sRGB, by rows, in thousandths. Each row adds up to 1000.
+    pub matrix: [[i16; 3]; 3],
+}
+
+impl Raw {
+    /// The black level inside the pipeline.
+    pub(crate) fn black(&self) -> u32 {
+        u32::from(self.black_level) << (SAMPLE_BITS - self.bits)
+    }
+
+    /// From there to the highest sample.
+    pub(crate) fn span(&self) -> u32 {
+        (1 << SAMPLE_BITS) - (1 << (SAMPLE_BITS - self.bits)) - self.black()
+    }
+}
+
+/// What the pixels are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Bayer samples.
+    Raw(Raw),
+    /// Red, green and blue.
+    Rgb,
+    /// YUV 4:2:2 or grey, from 0 to 255.
+    Yuv,
+    /// The same with Y from 16 to 235, and Cb and Cr from 16 to 240.
+    LimitedYuv,
+}
+
+/// A stream of frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stream {
+    /// What comes in.
+    pub kind: Kind,
+    /// Its width.
+    pub width: u16,
+    /// Its height.
+    pub height: u16,
+    /// The part to keep. Only the full pipeline can crop.
+    pub crop: Option<Window>,
+    /// Divides width and height: 1, 2 or 4. Columns and lines that are left over are dropped.
+    pub downscale: u8,
+    /// What goes out.
+    pub format: Format,
+}
+
+impl Stream {
+    pub(crate) fn window(&self) -> Window {
+        self.crop.unwrap_or(Window { left: 0, top: 0, width: self.width, height: self.height })
+    }
+
+    pub(crate) fn check(&self, is_full: bool) -> Result<(), Status> {
+        let is_mosaic = self.format == Format::Raw;
+        let has_format = match &self.kind {
+            Kind::Raw(raw) => {
+                (8..=SAMPLE_BITS).contains(&raw.bits)
+                    && raw.black_level <= 1 << (raw.bits - 1)
+                    && !(is_mosaic && raw.bits % 2 != 0)
+            }
+            _ => !is_mosaic,
+        };
+        if !has_format {
+            return Err(Status::BadFormat);
+        }
+
+        let capacity = if is_full { isp::FULL } else { isp::SMALL };
+        let Window { left, top, width, height } = self.window();
+        let side_fits = |whole: u16, most: u16, first: u16, kept: u16| {
+            (SHORTEST_SIDE..=most).contains(&whole)
+                && kept >= self.downscale.into()
+                && u32::from(first) + u32::from(kept) <= whole.into()
+        };
+        let comes_in_pairs = matches!(self.kind, Kind::Yuv | Kind::LimitedYuv);
+        let fits = side_fits(self.width, capacity.width, left, width)
+            && side_fits(self.height, capacity.height, top, height)
+            && (is_full || self.crop.is_none())
+            && (self.downscale == 1 || (matches!(self.downscale, 2 | 4) && !is_mosaic))
+            && !(comes_in_pairs && self.width % 2 != 0)
+            && !(self.format == Format::Yuyv && width & u16::from(self.downscale) != 0);
+        if fits { Ok(()) } else { Err(Status::BadSize) }
+    }
+}
