@@ -33,8 +33,9 @@ register_file! {
 #[derive(LogicBlock, Default)]
 pub struct Soc {
     pub clock: Signal<In, Clock>,
-    /// Clocks and supplies are good. From any clock domain.
-    pub board_ready: Signal<In, Bit>,
+    /// The system stays in reset until both are high. From any clock domain.
+    pub supplies_ready: Signal<In, Bit>,
+    pub clock_locked: Signal<In, Bit>,
     /// The system clock domain's reset.
     pub reset: Signal<Out, Bit>,
     pub bus: Signal<Out, Access>,
@@ -90,7 +91,8 @@ impl Logic for Soc {
         dff_setup!(self, clock, access, answering);
         clock!(self, clock, cpu, memory, timer, watchdog, i2c, flash, pins, lock);
 
-        self.watchdog.board_ready.next = self.board_ready.val();
+        self.watchdog.supplies_ready.next = self.supplies_ready.val();
+        self.watchdog.clock_locked.next = self.clock_locked.val();
         self.watchdog.halted.next = self.cpu.halted.val();
         self.watchdog.now.next = self.timer.now.val();
         self.reset.next = self.watchdog.reset.val();

@@ -19,8 +19,9 @@ pub struct Watchdog {
     pub clock: Signal<In, Clock>,
     pub bus: Signal<In, Access>,
     pub read_data: Signal<Out, Bits<16>>,
-    /// Clocks and supplies are good. From any clock domain.
-    pub board_ready: Signal<In, Bit>,
+    /// From any clock domain.
+    pub supplies_ready: Signal<In, Bit>,
+    pub clock_locked: Signal<In, Bit>,
     pub halted: Signal<In, Bit>,
     /// Microseconds.
     pub now: Signal<In, Bits<32>>,
@@ -28,7 +29,8 @@ pub struct Watchdog {
     registers: WatchdogRegisters,
     /// This bit of the time rises every 16.4 ms.
     beat_bit: Named<5, 13>,
-    ready: Synchronizer<Bit>,
+    supplies: Synchronizer<Bit>,
+    lock: Synchronizer<Bit>,
     beat: DFF<Bit>,
     hungry_beats: DFF<Bits<3>>,
     /// The top bit ends the reset.
@@ -41,8 +43,9 @@ impl Logic for Watchdog {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, beat, hungry_beats, age, by_halt);
-        clock!(self, clock, registers, ready);
-        self.ready.foreign.next = self.board_ready.val();
+        clock!(self, clock, registers, supplies, lock);
+        self.supplies.foreign.next = self.supplies_ready.val();
+        self.lock.foreign.next = self.clock_locked.val();
         self.reset.next = !self.age.q.val().get_bit(7);
         self.bites.next = self.age.q.val().get_bit(7) & (self.halted.val() | self.hungry_beats.q.val().all());
         self.registers.bus.next = self.bus.val();
@@ -63,7 +66,7 @@ impl Logic for Watchdog {
         if self.bites.val() {
             self.by_halt.d.next = self.halted.val();
         }
-        if self.bites.val() | !self.ready.synced.val() {
+        if self.bites.val() | !self.supplies.synced.val() | !self.lock.synced.val() {
             self.age.d.next = 0.into();
         }
     }

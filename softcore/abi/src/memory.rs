@@ -13,6 +13,8 @@ pub const BOOT_WORK_BYTES: u32 = 2048;
 pub const FLASH_BITSTREAM: u32 = 0x8_0000;
 /// Where it puts the firmware: the words [`IMAGE_MAGIC`], the length and the CRC-32 of the code, then the code.
 pub const FLASH_IMAGE: u32 = 0xA_0000;
+/// The size of each of those two places. They are the bootloader's DFU alternate settings 0 and 1.
+pub const FLASH_ROOM: u32 = FLASH_IMAGE - FLASH_BITSTREAM;
 /// Starts the image.
 pub const IMAGE_MAGIC: u32 = u32::from_le_bytes(*b"CGFW");
 

@@ -6,6 +6,8 @@ mod board;
 mod camera;
 pub mod hal;
 mod meters;
+#[cfg(target_arch = "riscv32")]
+mod runtime;
 mod shared;
 mod usb;
 

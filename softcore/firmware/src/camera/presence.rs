@@ -94,7 +94,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
         i2c::set_rate(self.board.system_hz, PROBE_HZ);
         let mut probes = Vec::new();
         let mut pins = sensor_pins(self.board.has_27_mhz, self.bus.delay.0);
-        let found = self.family.find(&mut self.bus, &mut pins, &mut |probe| drop(probes.push(probe))).ok();
+        let found = self.family.find(&mut self.bus, &mut pins, &mut |probe| _ = probes.push(probe)).ok();
         self.shared.borrow_mut().probes = probes;
         let is_first_time = self.checked_at.is_none();
         if found.is_none() && !is_first_time {
