@@ -2,5 +2,6 @@
 
 pub mod link;
 mod pins;
+pub mod usb;
 
 pub use pins::{Inputs, MS, NEVER, NS, Pins, SECOND, Time, US};
