@@ -1,6 +1,7 @@
 //! The `camgate` program.
 
 mod cli;
+mod registers;
 
 fn main() -> std::process::ExitCode {
     cli::main()

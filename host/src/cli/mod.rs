@@ -10,6 +10,8 @@ mod install;
 mod interrupt;
 mod output;
 mod record;
+mod reg;
+mod script;
 mod still;
 mod video;
 mod view;
@@ -53,6 +55,7 @@ enum Command {
     View(view::Arguments),
     Get(controls::GetArguments),
     Set(controls::SetArguments),
+    Reg(reg::Arguments),
     /// Print a shell's completions
     #[command(after_help = install::COMPLETIONS_HELP)]
     Completions {
@@ -78,6 +81,7 @@ fn run(Cli { command, context }: Cli) -> Result<()> {
         Command::View(arguments) => view::run(&arguments, &context),
         Command::Get(arguments) => controls::get(&arguments, &context),
         Command::Set(arguments) => controls::set(&arguments, &context),
+        Command::Reg(arguments) => reg::run(&arguments, &context),
         Command::Completions { shell } => install::completions(Cli::command(), shell),
         Command::Man => install::man(Cli::command()),
         Command::UdevRule => install::udev_rule(),

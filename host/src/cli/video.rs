@@ -27,6 +27,9 @@ pub struct ModeArguments {
     /// Set a control first, as `camgate set` does
     #[arg(long = "set", value_name = "NAME=VALUE", help_heading = PICTURE)]
     settings: Vec<String>,
+    /// Load a register script first, as `camgate reg load` does
+    #[arg(long, value_name = "SCRIPT", value_hint = clap::ValueHint::FilePath, help_heading = PICTURE)]
+    init: Option<std::path::PathBuf>,
 }
 
 impl ModeArguments {
@@ -39,7 +42,10 @@ impl ModeArguments {
         config = parse_settings(&self.settings)?
             .into_iter()
             .fold(config, |config, (control, value)| config.set(control, value));
-        Ok((context.open()?, config))
+        match &self.init {
+            Some(path) => Ok((super::script::Source::read(path)?.load(context, true)?.0, config)),
+            None => Ok((context.open()?, config)),
+        }
     }
 }
 

@@ -1,0 +1,47 @@
+//! Sensor registers by name, and scripts of writes. All of it is on the host, so names cost no firmware space.
+//!
+//! A file becomes lines in `text`, [`Statement`]s in `syntax`, and a [`Script`] once the sensor is known.
+
+pub mod dump;
+pub mod eeprom;
+mod field;
+mod map;
+mod number;
+mod script;
+mod sensors;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use field::Field;
+pub use map::{Access, Map, Place, Register};
+pub use script::{Action, Script};
+pub use syntax::{Statement, parse};
+pub use text::MOST_BYTES;
+
+/// Something to tell the user about a line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Remark {
+    /// Counted from 1, or 0 for the whole file.
+    pub line: usize,
+    pub text: String,
+}
+
+impl Remark {
+    fn new(line: usize, text: impl Into<String>) -> Self {
+        Self { line, text: text.into() }
+    }
+}
+
+/// A user's text for a message: in quotes, on one line and not too long.
+fn quoted(text: &str) -> String {
+    const MOST_CHARACTERS: usize = 60;
+    let shown: String = text.trim().chars().take(MOST_CHARACTERS).collect();
+    format!("{:?}{}", shown, if shown.len() < text.trim().len() { "..." } else { "" })
+}
+
+/// A name without its letter case and word breaks, in which the datasheets are not consistent.
+fn folded(name: &str) -> String {
+    name.to_lowercase().chars().filter(|&it| !matches!(it, '_' | '-') && !it.is_whitespace()).collect()
+}
