@@ -16,8 +16,16 @@ use super::pattern::Pattern;
 use super::unpacker::Unpacker;
 use super::word::Word;
 use crate::primitives::{Family, Parameter};
-use crate::soc::bus::Access;
+use crate::soc::bus::{Access, register_file};
 use crate::stream::PixelsOut;
+
+register_file! {
+    struct CheckRegisters for input {
+        numbers: skip, width, height, first_column, last_column, first_row, end_row;
+        flags: enable, spare_lines;
+        strobes: watch;
+    }
+}
 
 /// What a receiver's words hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +63,7 @@ pub struct BackEnd {
     pub crc_error: Signal<Out, Bit>,
     pub unexpected_type: Signal<Out, Bit>,
     packed: Parameter<1>,
+    registers: CheckRegisters,
     crossing: Crossing,
     unpacker: Unpacker,
     pattern: Pattern,
@@ -82,7 +91,7 @@ impl BackEnd {
 impl Logic for BackEnd {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, crossing, unpacker, pattern, check, decoder, meters);
+        clock!(self, clock, registers, crossing, unpacker, pattern, check, decoder, meters);
         self.crossing.source_clock.next = self.source_clock.val();
         self.crossing.write.next = self.write.val();
         self.crossing.word.next = self.word.val();
@@ -95,7 +104,7 @@ impl Logic for BackEnd {
         self.pattern.reset.next = self.reset.val();
         self.pattern.bus.next = self.bus.val();
         self.pattern.room.next = self.room.val();
-        self.pattern.enabled.next = self.check.enabled.val();
+        self.pattern.enabled.next = self.registers.enable.val();
         self.pattern.rows.next = self.check.rows.val();
         self.pattern.line_is_full.next = self.check.line_is_full.val();
         self.pattern.frame_is_full.next = self.check.frame_is_full.val();
@@ -119,8 +128,18 @@ impl Logic for BackEnd {
         }
         self.crossing.take.next = self.take_word.val();
         self.check.reset.next = self.reset.val();
-        self.check.bus.next = self.bus.val();
-        self.check.patient.next = self.pattern.chosen.val();
+        self.registers.bus.next = self.bus.val();
+        self.check.enable.next = self.registers.enable.val();
+        self.check.skip.next = self.registers.skip.val();
+        self.check.width.next = self.registers.width.val();
+        self.check.height.next = self.registers.height.val();
+        self.check.spare_lines.next = self.registers.spare_lines.val();
+        self.check.first_column.next = self.registers.first_column.val();
+        self.check.last_column.next = self.registers.last_column.val();
+        self.check.first_row.next = self.registers.first_row.val();
+        self.check.end_row.next = self.registers.end_row.val();
+        // The pattern waits for the host as long as it takes.
+        self.check.watch.next = self.registers.watch.val() & !self.pattern.chosen.val();
         self.check.frame_done.next = self.frame_done.val();
 
         self.decoder.bus.next = self.bus.val();

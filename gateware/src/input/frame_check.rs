@@ -4,16 +4,7 @@ use rust_hdl::prelude::*;
 
 use super::word::Word;
 use crate::primitives::{Family, Named, Parameter};
-use crate::soc::bus::{Access, register_file};
 use crate::stream::{LINE_GAP, Marks};
-
-register_file! {
-    struct CheckRegisters for input {
-        numbers: skip, width, height, first_column, last_column, first_row, end_row;
-        flags: enable, spare_lines;
-        strobes: watch;
-    }
-}
 
 /// Works through each word's events, one a clock, and gives marks in the same clock.
 ///
@@ -23,16 +14,25 @@ register_file! {
 pub struct FrameCheck {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub bus: Signal<In, Access>,
+    /// Settings, as the registers of the same names.
+    pub enable: Signal<In, Bit>,
+    pub skip: Signal<In, Bits<6>>,
+    pub width: Signal<In, Bits<12>>,
+    pub height: Signal<In, Bits<12>>,
+    pub spare_lines: Signal<In, Bit>,
+    pub first_column: Signal<In, Bits<12>>,
+    pub last_column: Signal<In, Bits<12>>,
+    pub first_row: Signal<In, Bits<12>>,
+    pub end_row: Signal<In, Bits<12>>,
+    /// A frame that has brought nothing since this was last high ends as damaged.
+    pub watch: Signal<In, Bit>,
+    /// `word` is there, until the clock in which `take` is high.
     pub valid: Signal<In, Bit>,
     /// One pixel if it has `first_byte`.
     pub word: Signal<In, Word>,
     pub take: Signal<Out, Bit>,
-    /// The source may pause for any time.
-    pub patient: Signal<In, Bit>,
     pub frame_done: Signal<In, Bit>,
     pub marks: Signal<Out, Marks>,
-    pub enabled: Signal<Out, Bit>,
     pub busy: Signal<Out, Bit>,
     /// Pixels of this line so far, and whether they are as many as set.
     pub columns: Signal<Out, Bits<12>>,
@@ -43,7 +43,6 @@ pub struct FrameCheck {
     /// The source's line or frame, passed or not, ends in this clock.
     pub ends_line: Signal<Out, Bit>,
     pub ends_frame: Signal<Out, Bit>,
-    registers: CheckRegisters,
     column_mask: Parameter<12>,
     row_mask: Parameter<12>,
     longest_pause: Named<3, { LINE_GAP as u64 - 1 }>,
@@ -94,8 +93,6 @@ impl Logic for FrameCheck {
         dff_setup!(self, clock, column, row, line_full, frame_full, in_columns, in_rows, pause, past_line_end);
         dff_setup!(self, clock, past_frame_start, open, passing, in_flight, to_skip, first_field_passed);
         dff_setup!(self, clock, alive, timed_out);
-        clock!(self, clock, registers);
-        self.registers.bus.next = self.bus.val();
 
         // Which of the word's events is next.
         self.line_end_due.next = self.word.val().line_end & !self.past_line_end.q.val();
@@ -104,7 +101,7 @@ impl Logic for FrameCheck {
             & !self.past_frame_start.q.val()
             & (self.word.val().frame_end | self.word.val().frame_start);
         self.ready.next = self.valid.val() & !self.pause.q.val().any();
-        self.wanted.next = self.registers.enable.val() & !self.to_skip.q.val().any();
+        self.wanted.next = self.enable.val() & !self.to_skip.q.val().any();
         if self.word.val().second_field {
             self.wanted.next = self.first_field_passed.q.val();
         }
@@ -127,19 +124,19 @@ impl Logic for FrameCheck {
         // Where the source is.
         self.next_column.next = (self.column.q.val() + 1) & self.column_mask.val();
         self.column_wanted.next = self.in_columns.q.val()
-            | (self.column.q.val() == (self.registers.first_column.val() & self.column_mask.val()));
-        self.last_wanted.next = self.column.q.val() == (self.registers.last_column.val() & self.column_mask.val());
+            | (self.column.q.val() == (self.first_column.val() & self.column_mask.val()));
+        self.last_wanted.next = self.column.q.val() == (self.last_column.val() & self.column_mask.val());
         if self.pixel.val() {
             self.column.d.next = self.next_column.val();
-            self.line_full.d.next = self.next_column.val() == (self.registers.width.val() & self.column_mask.val());
+            self.line_full.d.next = self.next_column.val() == (self.width.val() & self.column_mask.val());
             self.in_columns.d.next = self.column_wanted.val() & !self.last_wanted.val();
         }
-        if self.row.q.val() == (self.registers.height.val() & self.row_mask.val()) {
+        if self.row.q.val() == (self.height.val() & self.row_mask.val()) {
             self.frame_full.d.next = true;
         }
-        if self.row.q.val() == (self.registers.end_row.val() & self.row_mask.val()) {
+        if self.row.q.val() == (self.end_row.val() & self.row_mask.val()) {
             self.in_rows.d.next = false;
-        } else if self.row.q.val() == (self.registers.first_row.val() & self.row_mask.val()) {
+        } else if self.row.q.val() == (self.first_row.val() & self.row_mask.val()) {
             self.in_rows.d.next = !self.frame_full.q.val();
         }
         if self.pause.q.val().any() {
@@ -159,18 +156,18 @@ impl Logic for FrameCheck {
             self.open.d.next = false;
         }
 
-        self.timed_out.d.next = self.registers.watch.val() & !self.alive.q.val() & !self.patient.val();
+        self.timed_out.d.next = self.watch.val() & !self.alive.q.val();
         if self.pixel.val() | self.frame_starts.val() {
             self.alive.d.next = true;
             self.timed_out.d.next = false;
-        } else if self.registers.watch.val() {
+        } else if self.watch.val() {
             self.alive.d.next = false;
         }
-        self.fault.next = !self.registers.enable.val()
+        self.fault.next = !self.enable.val()
             | self.timed_out.q.val()
             | (self.valid.val() & self.word.val().damage & !self.past_frame_start.q.val())
             | (self.pixel.val() & self.line_full.q.val())
-            | (self.pixel.val() & self.frame_full.q.val() & !self.registers.spare_lines.val())
+            | (self.pixel.val() & self.frame_full.q.val() & !self.spare_lines.val())
             | (self.line_ends.val() & !self.line_full.q.val())
             | (self.frame_ends.val() & (!self.word.val().frame_end | !self.frame_full.q.val()));
 
@@ -202,12 +199,12 @@ impl Logic for FrameCheck {
             self.first_field_passed.d.next = self.wanted.val() & !self.word.val().second_field;
             if self.wanted.val() {
                 self.in_flight.d.next = true;
-                self.to_skip.d.next = self.registers.skip.val();
+                self.to_skip.d.next = self.skip.val();
             } else if !self.word.val().second_field {
                 self.to_skip.d.next = self.to_skip.q.val() - 1;
             }
         }
-        if !self.registers.enable.val() {
+        if !self.enable.val() {
             self.to_skip.d.next = 0.into();
             self.first_field_passed.d.next = false;
         }
@@ -220,7 +217,6 @@ impl Logic for FrameCheck {
             self.in_flight.d.next = false;
         }
 
-        self.enabled.next = self.registers.enable.val();
         self.busy.next = self.in_flight.q.val();
         self.columns.next = self.column.q.val();
         self.rows.next = self.row.q.val();

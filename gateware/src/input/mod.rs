@@ -1,11 +1,18 @@
 //! From sensor pins to checked frames.
 
 pub mod back_end;
+mod bt656;
 mod crossing;
 mod decoder;
+mod dvp;
+pub mod export;
 mod frame_check;
 mod meters;
 pub mod pairer;
+mod parallel;
 mod pattern;
+mod syncs;
 mod unpacker;
 pub mod word;
+
+pub use dvp::DvpInput;

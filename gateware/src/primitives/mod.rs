@@ -5,6 +5,7 @@ mod flash_clock;
 mod main_memory;
 mod named;
 mod open_drain;
+mod parallel_pads;
 mod ram;
 mod synchronizer;
 
@@ -13,6 +14,7 @@ pub use flash_clock::Ecp5FlashClock;
 pub use main_memory::{MEMORY_FILE_MACRO, MainMemory};
 pub use named::{Named, Parameter};
 pub use open_drain::OpenDrain;
+pub use parallel_pads::{ParallelPads, SyncPad};
 pub use ram::Ram;
 pub use synchronizer::Synchronizer;
 
