@@ -62,7 +62,7 @@ pub struct BackEnd {
     pub packet: Signal<Out, Bit>,
     pub crc_error: Signal<Out, Bit>,
     pub unexpected_type: Signal<Out, Bit>,
-    packed: Parameter<1>,
+    is_packed: Parameter<1>,
     registers: CheckRegisters,
     crossing: Crossing,
     unpacker: Unpacker,
@@ -78,7 +78,7 @@ impl BackEnd {
     pub fn new(family: Family, source: Source) -> Self {
         let packed = source == Source::Csi2Bytes;
         Self {
-            packed: Parameter::new(packed.into()),
+            is_packed: Parameter::new(packed.into()),
             crossing: Crossing::new(if family == Family::Ice40 { 512 } else { 2048 }),
             check: FrameCheck::new(family),
             decoder: Decoder::new(source != Source::Parallel, packed),
@@ -98,8 +98,8 @@ impl Logic for BackEnd {
         self.crossing.reset.next = self.reset.val();
 
         self.unpacker.encoding.next = self.decoder.encoding.val();
-        self.unpacker.packed_valid.next = self.crossing.valid.val();
-        self.unpacker.packed.next = self.crossing.oldest.val();
+        self.unpacker.source_valid.next = self.crossing.valid.val();
+        self.unpacker.source.next = self.crossing.oldest.val();
 
         self.pattern.reset.next = self.reset.val();
         self.pattern.bus.next = self.bus.val();
@@ -116,8 +116,8 @@ impl Logic for BackEnd {
         self.check.valid.next = self.crossing.valid.val();
         self.check.word.next = self.crossing.oldest.val();
         self.decoder.coded.data.next = bit_cast::<24, 16>(self.crossing.oldest.val().data);
-        if self.packed.val().any() {
-            self.take_word.next = self.unpacker.take_packed.val();
+        if self.is_packed.val().any() {
+            self.take_word.next = self.unpacker.take_source.val();
             self.check.valid.next = self.unpacker.valid.val();
             self.check.word.next = self.unpacker.word.val();
             self.decoder.coded.data.next = self.unpacker.pixel.val();

@@ -58,7 +58,7 @@ pub struct Bt656 {
     pub clock: Signal<In, Clock>,
     /// The data pins, registered once.
     pub sampled: Signal<In, Bits<8>>,
-    pub byte: Signal<Out, Word>,
+    pub single: Signal<Out, Word>,
     nothing: NoWord,
     corrected: Named<16, { 1 << tally::CORRECTED }>,
     uncorrectable: Named<16, { 1 << tally::UNCORRECTABLE }>,
@@ -101,7 +101,10 @@ impl Logic for Bt656 {
         self.last_was_zero.d.next = self.zero.val();
         self.second_last_was_ones.d.next = self.last_was_ones.q.val();
         self.after_preamble.d.next = self.second_last_was_ones.q.val() & self.last_was_zero.q.val() & self.zero.val();
-        self.after_broken_preamble.d.next = !self.in_line.q.val()
+        self.line_is_open.next =
+            self.in_line.q.val() | (self.after_code.q.val() & !self.line_end.q.val() & !self.blanking.q.val());
+        self.after_broken_preamble.d.next = !self.line_is_open.val()
+            & !self.after_preamble.q.val()
             & ((self.second_last_was_ones.q.val() & (self.last_was_zero.q.val() ^ self.zero.val()))
                 | (!self.second_last_was_ones.q.val() & self.last_was_zero.q.val() & self.zero.val()));
 
@@ -112,19 +115,17 @@ impl Logic for Bt656 {
         self.line_end.d.next = self.code.line_end.val();
         self.unusable.next = self.after_preamble.q.val() & self.code.beyond_repair.val();
 
-        self.line_is_open.next =
-            self.in_line.q.val() | (self.after_code.q.val() & !self.line_end.q.val() & !self.blanking.q.val());
         self.in_line.d.next = self.line_is_open.val() & !self.ones.val();
-        self.byte.next = self.nothing.val().into();
-        self.byte.next.data = bit_cast::<16, 8>(self.sampled.val());
-        self.byte.next.first_byte = self.line_is_open.val() & !self.ones.val();
-        self.byte.next.line_end = self.line_is_open.val() & self.ones.val();
-        self.byte.next.second_field = self.second_field.q.val();
+        self.single.next = self.nothing.val().into();
+        self.single.next.data = bit_cast::<16, 8>(self.sampled.val());
+        self.single.next.first_byte = self.line_is_open.val() & !self.ones.val();
+        self.single.next.line_end = self.line_is_open.val() & self.ones.val();
+        self.single.next.second_field = self.second_field.q.val();
         if self.after_preamble.q.val() {
-            self.byte.next.tallies = self.code.faulty.val();
-            self.byte.next.data = (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.corrected.val();
+            self.single.next.tallies = self.code.faulty.val();
+            self.single.next.data = (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.corrected.val();
             if self.unusable.val() {
-                self.byte.next.data =
+                self.single.next.data =
                     (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.uncorrectable.val();
             }
         }
@@ -137,9 +138,9 @@ impl Logic for Bt656 {
             self.between_lines.d.next = self.line_end.q.val();
             self.in_field.d.next = !self.blanking.q.val() & (self.in_field.q.val() | self.in_blanking.q.val());
             self.suspect.d.next = !self.blanking.q.val() & (self.suspect.q.val() | self.out_of_order.val());
-            self.byte.next.frame_start = self.in_blanking.q.val() & !self.blanking.q.val();
-            self.byte.next.frame_end = self.in_field.q.val() & self.blanking.q.val();
-            self.byte.next.damage = self.in_field.q.val() & (self.suspect.q.val() | self.out_of_order.val());
+            self.single.next.frame_start = self.in_blanking.q.val() & !self.blanking.q.val();
+            self.single.next.frame_end = self.in_field.q.val() & self.blanking.q.val();
+            self.single.next.damage = self.in_field.q.val() & (self.suspect.q.val() | self.out_of_order.val());
         }
         if self.unusable.val() | self.after_broken_preamble.q.val() {
             self.suspect.d.next = true;

@@ -40,7 +40,7 @@ pub struct Meters {
     pub unexpected_type: Signal<Out, Bit>,
     registers: MeterRegisters,
     length_in_bytes: Parameter<1>,
-    packed: Parameter<1>,
+    is_packed: Parameter<1>,
     corrected_bit: Named<3, { tally::CORRECTED }>,
     uncorrectable_bit: Named<3, { tally::UNCORRECTABLE }>,
     packet_bit: Named<3, { tally::PACKET }>,
@@ -60,7 +60,7 @@ impl Meters {
     pub fn new(source: Source) -> Self {
         Self {
             length_in_bytes: Parameter::new((source != Source::Parallel).into()),
-            packed: Parameter::new((source == Source::Csi2Bytes).into()),
+            is_packed: Parameter::new((source == Source::Csi2Bytes).into()),
             ..Self::default()
         }
     }
@@ -82,7 +82,7 @@ impl Logic for Meters {
         self.frame_started.d.next = self.taken.val() & self.word.val().frame_start;
         self.line_ended.d.next = self.taken.val() & self.word.val().line_end;
 
-        if self.packed.val().any() {
+        if self.is_packed.val().any() {
             if self.taken.val() & (self.word.val().line_end | self.word.val().frame_start) {
                 self.packed_bytes.d.next = 0.into();
             } else if self.taken.val() & self.word.val().second_byte {

@@ -10,7 +10,7 @@ pub struct Pairer {
     pub clock: Signal<In, Clock>,
     pub two_byte_pixels: Signal<In, Bit>,
     /// Events and at most one byte; no flag when there is neither.
-    pub byte: Signal<In, Word>,
+    pub single: Signal<In, Word>,
     pub write: Signal<Out, Bit>,
     pub word: Signal<Out, Word>,
     /// The first byte of a pixel is in the word's data.
@@ -21,32 +21,32 @@ pub struct Pairer {
     completes: Signal<Local, Bit>,
     whole: Signal<Local, Bit>,
     incoming: Signal<Local, Bits<16>>,
-    before: Signal<Local, Bits<16>>,
+    earlier: Signal<Local, Bits<16>>,
 }
 
 impl Logic for Pairer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, half, writing, joined);
-        self.boundary.next = self.byte.val().line_end | self.byte.val().frame_start | self.byte.val().tallies;
-        self.completes.next = self.half.q.val() & !self.boundary.val() & self.byte.val().first_byte;
-        self.whole.next = self.completes.val() | (self.byte.val().first_byte & !self.two_byte_pixels.val());
-        self.incoming.next = self.byte.val().data;
-        self.before.next = self.joined.q.val().data;
-        if self.boundary.val() | self.byte.val().first_byte {
-            self.half.d.next = self.byte.val().first_byte & !self.whole.val();
+        self.boundary.next = self.single.val().line_end | self.single.val().frame_start | self.single.val().tallies;
+        self.completes.next = self.half.q.val() & !self.boundary.val() & self.single.val().first_byte;
+        self.whole.next = self.completes.val() | (self.single.val().first_byte & !self.two_byte_pixels.val());
+        self.incoming.next = self.single.val().data;
+        self.earlier.next = self.joined.q.val().data;
+        if self.boundary.val() | self.single.val().first_byte {
+            self.half.d.next = self.single.val().first_byte & !self.whole.val();
         }
 
-        self.joined.d.next = self.byte.val();
-        self.joined.d.next.data = (self.incoming.val() << 8) | (self.before.val() & 0xFF);
-        if (self.byte.val().first_byte & !self.completes.val()) | self.byte.val().tallies {
+        self.joined.d.next = self.single.val();
+        self.joined.d.next.data = (self.incoming.val() << 8) | (self.earlier.val() & 0xFF);
+        if (self.single.val().first_byte & !self.completes.val()) | self.single.val().tallies {
             self.joined.d.next.data = (self.incoming.val() << 8) | (self.incoming.val() & 0xFF);
         }
         self.joined.d.next.first_byte = self.whole.val();
         self.joined.d.next.second_byte = self.completes.val();
-        self.joined.d.next.damage = self.byte.val().damage | (self.half.q.val() & self.boundary.val());
+        self.joined.d.next.damage = self.single.val().damage | (self.half.q.val() & self.boundary.val());
         self.writing.d.next =
-            self.whole.val() | self.boundary.val() | self.byte.val().damage | self.byte.val().frame_end;
+            self.whole.val() | self.boundary.val() | self.single.val().damage | self.single.val().frame_end;
         self.write.next = self.writing.q.val();
         self.word.next = self.joined.q.val();
     }

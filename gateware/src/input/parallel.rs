@@ -34,7 +34,7 @@ pub struct ParallelReceiver {
     two_bytes: Synchronizer<Bit>,
     syncs: Syncs,
     codes: Bt656,
-    byte: DFF<Word>,
+    single: DFF<Word>,
     pairer: Pairer,
 }
 
@@ -52,7 +52,7 @@ impl Logic for ParallelReceiver {
         self.pads.falling_edge.next = self.falling_edge.val();
         self.pads.pins.next = self.data.val();
         self.sample_clock.next = self.pads.sample_clock.val();
-        dff_setup!(self, sample_clock, byte);
+        dff_setup!(self, sample_clock, single);
         clock!(self, sample_clock, follow_codes, line_low, frame_low, gated, two_bytes, syncs, codes, pairer);
         self.follow_codes.foreign.next = self.bt656.val();
         self.line_low.foreign.next = self.hsync_low.val();
@@ -67,13 +67,13 @@ impl Logic for ParallelReceiver {
         self.syncs.vsync.next = self.vsync.val();
         self.syncs.sampled.next = self.pads.sampled.val();
         self.codes.sampled.next = self.pads.sampled.val();
-        self.byte.d.next = self.syncs.byte.val();
+        self.single.d.next = self.syncs.single.val();
         if self.follow_codes.synced.val() {
-            self.byte.d.next = self.codes.byte.val();
+            self.single.d.next = self.codes.single.val();
         }
 
         self.pairer.two_byte_pixels.next = self.two_bytes.synced.val();
-        self.pairer.byte.next = self.byte.q.val();
+        self.pairer.single.next = self.single.q.val();
         self.write.next = self.pairer.write.val();
         self.word.next = self.pairer.word.val();
     }

@@ -18,10 +18,12 @@ pub struct Syncs {
     pub vsync: Signal<In, Bit>,
     /// The data pins, registered once.
     pub sampled: Signal<In, Bits<8>>,
-    pub byte: Signal<Out, Word>,
+    pub single: Signal<Out, Word>,
     nothing: NoWord,
     line: SyncPad,
     frame: SyncPad,
+    /// The pads have seen an edge.
+    awake: DFF<Bit>,
     in_line: DFF<Bit>,
     in_frame: DFF<Bit>,
     between_frames: DFF<Bit>,
@@ -32,7 +34,7 @@ pub struct Syncs {
 impl Logic for Syncs {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, in_line, in_frame, between_frames);
+        dff_setup!(self, clock, awake, in_line, in_frame, between_frames);
         clock!(self, clock, line, frame);
         self.line.pin.next = self.hsync.val();
         self.line.valid_low.next = self.hsync_low.val();
@@ -45,13 +47,14 @@ impl Logic for Syncs {
         self.ends.next = self.in_frame.q.val() & self.frame.broken.val();
         self.between_frames.d.next = self.frame.idle.val();
         self.in_frame.d.next = self.starts.val() | (self.in_frame.q.val() & !self.ends.val());
-        self.in_line.d.next = !self.line.idle.val();
+        self.awake.d.next = true;
+        self.in_line.d.next = self.awake.q.val() & !self.line.idle.val();
 
-        self.byte.next = self.nothing.val().into();
-        self.byte.next.data = bit_cast::<16, 8>(self.sampled.val());
-        self.byte.next.first_byte = !self.line.idle.val();
-        self.byte.next.line_end = self.in_line.q.val() & (self.line.broken.val() | self.ends.val());
-        self.byte.next.frame_end = self.ends.val();
-        self.byte.next.frame_start = self.starts.val();
+        self.single.next = self.nothing.val().into();
+        self.single.next.data = bit_cast::<16, 8>(self.sampled.val());
+        self.single.next.first_byte = self.awake.q.val() & !self.line.idle.val();
+        self.single.next.line_end = self.in_line.q.val() & (self.line.broken.val() | self.ends.val());
+        self.single.next.frame_end = self.ends.val();
+        self.single.next.frame_start = self.starts.val();
     }
 }

@@ -14,9 +14,9 @@ use crate::primitives::Named;
 pub struct Unpacker {
     pub clock: Signal<In, Clock>,
     pub encoding: Signal<In, Bits<4>>,
-    pub packed_valid: Signal<In, Bit>,
-    pub packed: Signal<In, Word>,
-    pub take_packed: Signal<Out, Bit>,
+    pub source_valid: Signal<In, Bit>,
+    pub source: Signal<In, Word>,
+    pub take_source: Signal<Out, Bit>,
     pub valid: Signal<Out, Bit>,
     pub word: Signal<Out, Word>,
     pub pixel: Signal<Out, Bits<24>>,
@@ -106,23 +106,23 @@ impl Logic for Unpacker {
         }
 
         self.unused_bytes.d.next = self.bytes_left.val();
-        self.take_packed.next = false;
-        if self.packed_valid.val() & self.packed.val().first_byte {
+        self.take_source.next = false;
+        if self.source_valid.val() & self.source.val().first_byte {
             if self.bytes_left.val() < self.group_bytes.q.val() {
-                self.take_packed.next = true;
-                self.history.d.next = (bit_cast::<48, 16>(self.packed.val().data) << 32) | (self.history.q.val() >> 16);
-                self.top_byte_is_padding.d.next = !self.packed.val().second_byte;
+                self.take_source.next = true;
+                self.history.d.next = (bit_cast::<48, 16>(self.source.val().data) << 32) | (self.history.q.val() >> 16);
+                self.top_byte_is_padding.d.next = !self.source.val().second_byte;
                 self.unused_bytes.d.next = self.bytes_left.val() + 1;
-                if self.packed.val().second_byte {
+                if self.source.val().second_byte {
                     self.unused_bytes.d.next = self.bytes_left.val() + 2;
                 }
             }
-        } else if self.packed_valid.val() & self.free.val() & !self.gathered.val() {
-            self.take_packed.next = true;
+        } else if self.source_valid.val() & self.free.val() & !self.gathered.val() {
+            self.take_source.next = true;
             self.words_left.d.next = 1.into();
-            self.outgoing.d.next = self.packed.val();
-            if self.packed.val().line_end | self.packed.val().frame_start | self.packed.val().frame_end {
-                self.outgoing.d.next.damage = self.packed.val().damage | self.unused_bytes.q.val().any();
+            self.outgoing.d.next = self.source.val();
+            if self.source.val().line_end | self.source.val().frame_start | self.source.val().frame_end {
+                self.outgoing.d.next.damage = self.source.val().damage | self.unused_bytes.q.val().any();
                 self.unused_bytes.d.next = 0.into();
             }
         }
