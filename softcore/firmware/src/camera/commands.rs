@@ -37,8 +37,8 @@ impl<const FULL: bool> Camera<'_, FULL> {
                 return Ok(found.into());
             }
             Operation::WriteRegister => {
-                let bank = bank.try_into().map_err(|_| Status::Unsupported)?;
-                self.keep(Step::Write { bank, address, mask: first, value: value.try_into().map_err(|_| Status::OutOfRange)? })?;
+                let value = value.try_into().map_err(|_| Status::OutOfRange)?;
+                self.keep(Step::write(bank, address, first, value).ok_or(Status::Unsupported)?)?;
             }
             Operation::Delay if value as u32 > LONGEST_DELAY_US => return Err(Status::OutOfRange),
             Operation::Delay => self.keep(Step::delay(value as u32))?,

@@ -53,7 +53,7 @@ pub struct Camera<'a, const FULL: bool> {
 }
 
 impl<'a, const FULL: bool> Camera<'a, FULL> {
-    #[inline(always)]
+    #[inline(never)]
     pub fn new(
         board: &'a Board,
         family: &'static Family,

@@ -4,27 +4,38 @@ use camgate_sensors::{Bus, Driver, Error};
 
 pub const MOST_STEPS: usize = 512;
 pub const LONGEST_DELAY_US: u32 = 1_000_000;
+/// In `Step::place`: the high byte is a bank. Without it, the whole is an address in bank 0.
+const BANKED: u16 = 1 << 15;
 
+/// A write or, with an empty mask, a delay. RAM is scarce, so it takes four bytes.
 #[derive(Clone, Copy)]
-pub enum Step {
-    Write { bank: u8, address: u16, mask: u8, value: u8 },
-    /// Microseconds, in three bytes so that a step takes six.
-    Delay([u8; 3]),
+pub struct Step {
+    place: u16,
+    mask: u8,
+    value: u8,
 }
 
 impl Step {
+    pub fn write(bank: u16, address: u16, mask: u8, value: u8) -> Option<Self> {
+        let place = match (bank, address) {
+            (0, ..BANKED) => address,
+            (..0x80, ..0x100) => BANKED | bank << 8 | address,
+            _ => return None,
+        };
+        Some(if mask == 0 { Self::delay(0) } else { Self { place, mask, value } })
+    }
+
     pub fn delay(microseconds: u32) -> Self {
-        let [low, middle, high, _] = microseconds.to_le_bytes();
-        Self::Delay([low, middle, high])
+        Self { place: microseconds as u16, mask: 0, value: (microseconds >> 16) as u8 }
     }
 
     pub fn run(self, sensor: &mut Driver, bus: &mut dyn Bus) -> Result<(), Error> {
-        match self {
-            Self::Write { bank, address, mask, value } => sensor.write_register(bus, bank.into(), address, mask, value),
-            Self::Delay([low, middle, high]) => {
-                bus.wait_us(u32::from_le_bytes([low, middle, high, 0]));
-                Ok(())
-            }
+        let Self { place, mask, value } = self;
+        if mask == 0 {
+            bus.wait_us(u32::from(value) << 16 | u32::from(place));
+            return Ok(());
         }
+        let (bank, address) = if place & BANKED == 0 { (0, place) } else { ((place ^ BANKED) >> 8, place & 0xFF) };
+        sensor.write_register(bus, bank, address, mask, value)
     }
 }
