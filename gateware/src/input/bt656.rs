@@ -74,6 +74,10 @@ pub struct Bt656 {
     second_field: DFF<Bit>,
     blanking: DFF<Bit>,
     line_end: DFF<Bit>,
+    /// It was a code beyond repair.
+    unusable: DFF<Bit>,
+    /// A code with an error is still to be counted, which must wait while the data carries picture bytes.
+    faulty: DFF<Bit>,
     /// What the code before it said.
     in_second_field: DFF<Bit>,
     in_blanking: DFF<Bit>,
@@ -85,7 +89,6 @@ pub struct Bt656 {
     ones: Signal<Local, Bit>,
     zero: Signal<Local, Bit>,
     line_is_open: Signal<Local, Bit>,
-    unusable: Signal<Local, Bit>,
     out_of_order: Signal<Local, Bit>,
 }
 
@@ -93,7 +96,7 @@ impl Logic for Bt656 {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, last_was_ones, last_was_zero, second_last_was_ones, after_preamble);
-        dff_setup!(self, clock, after_broken_preamble, after_code, second_field, blanking, line_end);
+        dff_setup!(self, clock, after_broken_preamble, after_code, second_field, blanking, line_end, unusable, faulty);
         dff_setup!(self, clock, in_second_field, in_blanking, between_lines, in_field, in_line, suspect);
         self.ones.next = self.sampled.val().all();
         self.zero.next = !self.sampled.val().any();
@@ -113,7 +116,9 @@ impl Logic for Bt656 {
         self.second_field.d.next = self.code.second_field.val();
         self.blanking.d.next = self.code.blanking.val();
         self.line_end.d.next = self.code.line_end.val();
-        self.unusable.next = self.after_preamble.q.val() & self.code.beyond_repair.val();
+        self.unusable.d.next = self.after_preamble.q.val() & self.code.beyond_repair.val();
+        self.faulty.d.next =
+            (self.after_preamble.q.val() & self.code.faulty.val()) | (self.faulty.q.val() & self.line_is_open.val());
 
         self.in_line.d.next = self.line_is_open.val() & !self.ones.val();
         self.single.next = self.nothing.val().into();
@@ -121,10 +126,10 @@ impl Logic for Bt656 {
         self.single.next.first_byte = self.line_is_open.val() & !self.ones.val();
         self.single.next.line_end = self.line_is_open.val() & self.ones.val();
         self.single.next.second_field = self.second_field.q.val();
-        if self.after_preamble.q.val() {
-            self.single.next.tallies = self.code.faulty.val();
+        if !self.line_is_open.val() {
+            self.single.next.tallies = self.faulty.q.val();
             self.single.next.data = (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.corrected.val();
-            if self.unusable.val() {
+            if self.unusable.q.val() {
                 self.single.next.data =
                     (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.uncorrectable.val();
             }
@@ -142,7 +147,7 @@ impl Logic for Bt656 {
             self.single.next.frame_end = self.in_field.q.val() & self.blanking.q.val();
             self.single.next.damage = self.in_field.q.val() & (self.suspect.q.val() | self.out_of_order.val());
         }
-        if self.unusable.val() | self.after_broken_preamble.q.val() {
+        if self.unusable.q.val() | self.after_broken_preamble.q.val() {
             self.suspect.d.next = true;
         }
     }

@@ -66,11 +66,12 @@ pub struct SyncPad {
     pub broken: Signal<Out, Bit>,
 }
 
+// On the ECP5, a register starts at the value that it is set to asynchronously.
 literal_verilog!([] SyncPad, drives [idle, broken], |_pad| {
     "wire resting = pin == valid_low;
 wire catching = resting && gated_clock;
-reg caught = 0, was_idle = 0, was_broken = 0;
+reg caught = 1, was_idle = 0, was_broken = 0;
 always @(posedge clock or posedge catching) if (catching) caught <= 1; else caught <= 0;
-always @(posedge clock) {was_idle, was_broken} <= {resting, resting || caught};
+always @(posedge clock) {was_idle, was_broken} <= {resting, resting || (caught && gated_clock)};
 assign {idle, broken} = {was_idle, was_broken};"
 });
