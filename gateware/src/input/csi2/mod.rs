@@ -1,0 +1,16 @@
+//! MIPI CSI-2.
+//!
+//! ```text
+//! pins -> D-PHY cells -> merger (two lanes) -> parser (header, payload) -> back end
+//!                        '------------------ Csi2Rx ------------------'
+//! ```
+
+mod checksum;
+pub mod export;
+mod header;
+mod kind;
+mod lane;
+mod merger;
+mod parser;
+mod payload;
+mod rx;

@@ -1,0 +1,91 @@
+//! Counts a long packet's bytes and checks its CRC.
+
+use rust_hdl::prelude::*;
+
+use super::checksum::Checksum;
+
+/// Passes a payload of fewer than 2 << `WORD_BITS` bytes on, one clock late.
+#[derive(LogicBlock, Default)]
+pub struct Payload<const WORD_BITS: usize> {
+    pub clock: Signal<In, Clock>,
+    /// The payload's bytes, taken while `run` is low.
+    pub count: Signal<In, Bits<16>>,
+    /// High from the payload's first word to `last_word`.
+    pub run: Signal<In, Bit>,
+    pub word: Signal<In, Bits<16>>,
+    pub word_valid: Signal<In, Bit>,
+    /// `word` ends the CRC.
+    pub last_word: Signal<Out, Bit>,
+    pub data: Signal<Out, Bits<16>>,
+    /// The bytes of `data` that are payload.
+    pub data_valid: Signal<Out, Bits<2>>,
+    /// Three clocks after `last_word`.
+    pub done: Signal<Out, Bit>,
+    /// With `done`: the CRC is wrong.
+    pub crc_error: Signal<Out, Bit>,
+    checksum: Checksum,
+    whole_words_left: DFF<Bits<WORD_BITS>>,
+    no_whole_words_left: DFF<Bit>,
+    odd_byte_left: DFF<Bit>,
+    odd_count: DFF<Bit>,
+    passed: DFF<Bits<16>>,
+    passed_bytes: DFF<Bits<2>>,
+    summing: DFF<Bit>,
+    was_idle: DFF<Bit>,
+    /// The second byte of `passed` is already the burst's trail.
+    overshot: DFF<Bit>,
+    ended: DFF<Bit>,
+    summed: DFF<Bit>,
+    checked: DFF<Bit>,
+    wrong: DFF<Bit>,
+    is_last: Signal<Local, Bit>,
+}
+
+impl<const WORD_BITS: usize> Logic for Payload<WORD_BITS> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, whole_words_left, no_whole_words_left, odd_byte_left, odd_count, passed, passed_bytes);
+        dff_setup!(self, clock, summing, was_idle, overshot, ended, summed, checked, wrong);
+        clock!(self, clock, checksum);
+        self.is_last.next =
+            self.run.val() & self.word_valid.val() & self.no_whole_words_left.q.val() & !self.odd_byte_left.q.val();
+
+        self.passed.d.next = self.word.val();
+        self.passed_bytes.d.next = 0.into();
+        if !self.run.val() {
+            self.whole_words_left.d.next = self.count.val().get_bits::<WORD_BITS>(1);
+            self.no_whole_words_left.d.next = !self.count.val().get_bits::<WORD_BITS>(1).any();
+            self.odd_byte_left.d.next = self.count.val().get_bit(0);
+            self.odd_count.d.next = self.count.val().get_bit(0);
+        } else if self.word_valid.val() {
+            self.whole_words_left.d.next = self.whole_words_left.q.val() - 1;
+            if !self.no_whole_words_left.q.val() {
+                self.no_whole_words_left.d.next = self.whole_words_left.q.val() == 1;
+                self.passed_bytes.d.next = 0b11.into();
+            } else if self.odd_byte_left.q.val() {
+                self.odd_byte_left.d.next = false;
+                self.passed_bytes.d.next = 0b01.into();
+            }
+        }
+
+        self.summing.d.next = self.run.val() & self.word_valid.val();
+        self.was_idle.d.next = !self.run.val();
+        self.overshot.d.next = self.is_last.val() & self.odd_count.q.val();
+        self.checksum.clear.next = self.was_idle.q.val();
+        self.checksum.add.next = self.summing.q.val();
+        self.checksum.word.next = self.passed.q.val();
+        if self.overshot.q.val() {
+            self.checksum.word.next = self.passed.q.val() & 0x00FF;
+        }
+        self.ended.d.next = self.is_last.val();
+        self.summed.d.next = self.ended.q.val();
+        self.checked.d.next = self.summed.q.val();
+        self.wrong.d.next = self.summed.q.val() & !self.checksum.right.val();
+
+        self.last_word.next = self.is_last.val();
+        self.data.next = self.passed.q.val();
+        self.data_valid.next = self.passed_bytes.q.val();
+        self.done.next = self.checked.q.val();
+        self.crc_error.next = self.wrong.q.val();
+    }
+}

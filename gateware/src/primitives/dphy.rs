@@ -1,0 +1,90 @@
+//! From a D-PHY link's pins to eight bits of each lane at a time.
+//!
+//! All clocks here come from the clock lane, so they stop when it does. The byte clock is divided in logic and reaches
+//! its registers some nanoseconds late. Its rising edge is therefore placed early in the time for which the bytes
+//! stand still, well away from where they change.
+
+use rust_hdl::prelude::*;
+
+use super::{Family, literal_verilog};
+
+/// The deserialisers. The ECP5 has two lanes, and its constraints make the pins differential; the iCE40 has one.
+#[derive(LogicBlock, Default)]
+pub struct Dphy {
+    pub lane_clock: Signal<In, Clock>,
+    pub lane0: Signal<In, Bit>,
+    pub lane1: Signal<In, Bit>,
+    /// A quarter of the clock lane's frequency.
+    pub byte_clock: Signal<Out, Clock>,
+    /// The earliest bit is bit 0. Take them on `byte_clock`'s rising edge.
+    pub bits0: Signal<Out, Bits<8>>,
+    pub bits1: Signal<Out, Bits<8>>,
+    _family: Family,
+}
+
+impl Dphy {
+    pub fn new(family: Family) -> Self {
+        Self { _family: family, ..Self::default() }
+    }
+}
+
+// Unconfirmed: the divider and the input gears start in step without Lattice's reset sequence, because the clock lane
+// rests while the FPGA is configured.
+fn ecp5() -> String {
+    let lane = |n: u8| {
+        format!(
+            r#"wire delayed{n};
+wire [3:0] nibble{n};
+reg [3:0] older{n} = 0;
+reg [7:0] held{n} = 0;
+DELAYG #(.DEL_MODE("ECLK_CENTERED")) delay{n} (.A(lane{n}), .Z(delayed{n}));
+IDDRX2F gear{n} (.D(delayed{n}), .ECLK(bit_clock), .SCLK(nibble_clock), .RST(1'b0),
+    .Q0(nibble{n}[0]), .Q1(nibble{n}[1]), .Q2(nibble{n}[2]), .Q3(nibble{n}[3]));
+always @(posedge nibble_clock) begin
+    older{n} <= nibble{n};
+    if (!fresh) held{n} <= {{nibble{n}, older{n}}};
+end
+assign bits{n} = held{n};
+"#
+        )
+    };
+    format!(
+        r#"(* camgate_related_clock *) wire bit_clock, nibble_clock;
+ECLKSYNCB edge_clock (.ECLKI(lane_clock), .STOP(1'b0), .ECLKO(bit_clock));
+CLKDIVF #(.DIV("2.0")) divider (.CLKI(bit_clock), .RST(1'b0), .ALIGNWD(1'b0), .CDIVX(nibble_clock));
+reg fresh = 0;
+always @(posedge nibble_clock) fresh <= !fresh;
+(* camgate_related_clock *) reg divided = 0;
+always @(negedge nibble_clock) divided <= fresh;
+assign byte_clock = divided;
+{}{}"#,
+        lane(0),
+        lane(1)
+    )
+}
+
+const ICE40: &str = r#"wire clock_pin = lane_clock, data_pin = lane0;
+wire clock_level, rising, falling;
+(* camgate_related_clock *) wire bit_clock, buffered;
+SB_IO #(.PIN_TYPE(6'b0000_01), .IO_STANDARD("SB_LVDS_INPUT")) clock_pad (.PACKAGE_PIN(clock_pin), .D_IN_0(clock_level));
+SB_GB bit_buffer (.USER_SIGNAL_TO_GLOBAL_BUFFER(clock_level), .GLOBAL_BUFFER_OUTPUT(bit_clock));
+SB_IO #(.PIN_TYPE(6'b0000_00), .IO_STANDARD("SB_LVDS_INPUT")) data_pad (
+    .PACKAGE_PIN(data_pin), .INPUT_CLK(bit_clock), .D_IN_0(rising), .D_IN_1(falling));
+reg [1:0] phase = 0;
+reg load = 0;
+reg [7:0] shifted = 0, held = 0;
+always @(posedge bit_clock) begin
+    phase <= {phase[0], !phase[1]};
+    load <= phase == 2'b10;
+    shifted <= {falling, rising, shifted[7:2]};
+    if (load) held <= shifted;
+end
+SB_GB byte_buffer (.USER_SIGNAL_TO_GLOBAL_BUFFER(phase[1]), .GLOBAL_BUFFER_OUTPUT(buffered));
+assign byte_clock = buffered;
+assign bits0 = held;
+assign bits1 = 0;"#;
+
+literal_verilog!([] Dphy, drives [byte_clock, bits0, bits1], |phy| match phy._family {
+    Family::Ecp5 => ecp5(),
+    Family::Ice40 => ICE40.to_owned(),
+});
