@@ -3,6 +3,7 @@
 pub mod back_end;
 mod bt656;
 mod crossing;
+pub mod csi2;
 mod decoder;
 mod dvp;
 pub mod export;
@@ -16,3 +17,4 @@ mod unpacker;
 pub mod word;
 
 pub use dvp::DvpInput;
+pub use csi2::Csi2Input;

@@ -1,6 +1,7 @@
 //! Vendor cells, memories and pads: the only place with literal Verilog.
 
 mod clocks;
+mod dphy;
 mod flash_clock;
 mod main_memory;
 mod named;
@@ -10,6 +11,7 @@ mod ram;
 mod synchronizer;
 
 pub use clocks::{Ecp5Clocks, Ice40Clocks};
+pub use dphy::Dphy;
 pub use flash_clock::Ecp5FlashClock;
 pub use main_memory::{MEMORY_FILE_MACRO, MainMemory};
 pub use named::{Named, Parameter};

@@ -9,5 +9,5 @@ use crate::verilog_named;
 /// Unless `lanes` is 1 or 2.
 pub fn csi2_rx(lanes: usize) -> String {
     assert!(matches!(lanes, 1 | 2), "csi2_rx has 1 or 2 lanes, not {lanes}");
-    verilog_named(Csi2Rx::<15>::new(lanes == 2, Limited::EveryHeader), "csi2_rx")
+    verilog_named(Csi2Rx::new(lanes == 2, u16::BITS, Limited::EveryHeader), "csi2_rx")
 }

@@ -8,9 +8,13 @@
 mod checksum;
 pub mod export;
 mod header;
+mod input;
 mod kind;
 mod lane;
 mod merger;
 mod parser;
 mod payload;
 mod rx;
+mod words;
+
+pub use input::Csi2Input;

@@ -39,9 +39,9 @@ pub struct Events {
     pub crc_error: Bit,
 }
 
-/// From a burst's words to events and payload. Payloads have fewer than 2 << `WORD_BITS` bytes.
+/// From a burst's words to events and payload.
 #[derive(LogicBlock, Default)]
-pub struct Parser<const WORD_BITS: usize> {
+pub struct Parser {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub channel: Signal<In, Bits<2>>,
@@ -60,10 +60,11 @@ pub struct Parser<const WORD_BITS: usize> {
     pub data: Signal<Out, Bits<16>>,
     pub data_valid: Signal<Out, Bits<2>>,
     limits_clean_headers: Parameter<1>,
+    excess_bits: Parameter<16>,
     early_kind: Kind,
     kind: Kind,
     header: Header,
-    payload: Payload<WORD_BITS>,
+    payload: Payload,
     /// The steps of a packet, of which at most one is high.
     awaiting_first: DFF<Bit>,
     awaiting_second: DFF<Bit>,
@@ -97,14 +98,14 @@ pub struct Parser<const WORD_BITS: usize> {
     count: Signal<Local, Bits<16>>,
 }
 
-impl<const WORD_BITS: usize> Parser<WORD_BITS> {
-    /// A parser that applies `longest` to every header, or only to repaired ones.
-    pub fn new(limits_clean_headers: bool) -> Self {
-        Self { limits_clean_headers: Parameter::new(limits_clean_headers.into()), ..Self::default() }
+impl Parser {
+    /// A parser for counts of so many bits, which applies `longest` to every header, or only to repaired ones.
+    pub fn new(count_bits: u32, limits_clean_headers: bool) -> Self {
+        Self { limits_clean_headers: Parameter::new(limits_clean_headers.into()), excess_bits: Parameter::new(0xFFFF >> count_bits << count_bits), payload: Payload::new(count_bits), ..Self::default() }
     }
 }
 
-impl<const WORD_BITS: usize> Logic for Parser<WORD_BITS> {
+impl Logic for Parser {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, awaiting_first, awaiting_second, repairing, sorting, judging, in_payload, resting);
@@ -138,7 +139,7 @@ impl<const WORD_BITS: usize> Logic for Parser<WORD_BITS> {
         self.good_long.d.next = self.sorting.q.val()
             & self.kind.long.val()
             & (self.header.clean.val() | (self.header.usable.val() & self.kind.familiar.val()))
-            & (bit_cast::<16, WORD_BITS>(self.count.val().get_bits::<WORD_BITS>(1)) == (self.count.val() >> 1));
+            & !(self.count.val() & self.excess_bits.val()).any();
         self.too_long.d.next = self.count.val() > self.longest.val();
         self.is_picture.d.next = self.kind.picture.val();
         self.is_unexpected.d.next = self.kind.unexpected.val();

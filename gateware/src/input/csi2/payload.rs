@@ -3,10 +3,11 @@
 use rust_hdl::prelude::*;
 
 use super::checksum::Checksum;
+use crate::primitives::Parameter;
 
-/// Passes a payload of fewer than 2 << `WORD_BITS` bytes on, one clock late.
+/// Passes a payload on, one clock late.
 #[derive(LogicBlock, Default)]
-pub struct Payload<const WORD_BITS: usize> {
+pub struct Payload {
     pub clock: Signal<In, Clock>,
     /// The payload's bytes, taken while `run` is low.
     pub count: Signal<In, Bits<16>>,
@@ -23,8 +24,9 @@ pub struct Payload<const WORD_BITS: usize> {
     pub done: Signal<Out, Bit>,
     /// With `done`: the CRC is wrong.
     pub crc_error: Signal<Out, Bit>,
+    words_mask: Parameter<15>,
     checksum: Checksum,
-    whole_words_left: DFF<Bits<WORD_BITS>>,
+    whole_words_left: DFF<Bits<15>>,
     no_whole_words_left: DFF<Bit>,
     odd_byte_left: DFF<Bit>,
     odd_count: DFF<Bit>,
@@ -38,10 +40,18 @@ pub struct Payload<const WORD_BITS: usize> {
     summed: DFF<Bit>,
     checked: DFF<Bit>,
     wrong: DFF<Bit>,
+    whole_words: Signal<Local, Bits<15>>,
     is_last: Signal<Local, Bit>,
 }
 
-impl<const WORD_BITS: usize> Logic for Payload<WORD_BITS> {
+impl Payload {
+    /// For counts of so many bits.
+    pub fn new(count_bits: u32) -> Self {
+        Self { words_mask: Parameter::new((1 << (count_bits - 1)) - 1), ..Self::default() }
+    }
+}
+
+impl Logic for Payload {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, whole_words_left, no_whole_words_left, odd_byte_left, odd_count, passed, passed_bytes);
@@ -50,15 +60,16 @@ impl<const WORD_BITS: usize> Logic for Payload<WORD_BITS> {
         self.is_last.next =
             self.run.val() & self.word_valid.val() & self.no_whole_words_left.q.val() & !self.odd_byte_left.q.val();
 
+        self.whole_words.next = self.count.val().get_bits::<15>(1) & self.words_mask.val();
         self.passed.d.next = self.word.val();
         self.passed_bytes.d.next = 0.into();
         if !self.run.val() {
-            self.whole_words_left.d.next = self.count.val().get_bits::<WORD_BITS>(1);
-            self.no_whole_words_left.d.next = !self.count.val().get_bits::<WORD_BITS>(1).any();
+            self.whole_words_left.d.next = self.whole_words.val();
+            self.no_whole_words_left.d.next = !self.whole_words.val().any();
             self.odd_byte_left.d.next = self.count.val().get_bit(0);
             self.odd_count.d.next = self.count.val().get_bit(0);
         } else if self.word_valid.val() {
-            self.whole_words_left.d.next = self.whole_words_left.q.val() - 1;
+            self.whole_words_left.d.next = (self.whole_words_left.q.val() - 1) & self.words_mask.val();
             if !self.no_whole_words_left.q.val() {
                 self.no_whole_words_left.d.next = self.whole_words_left.q.val() == 1;
                 self.passed_bytes.d.next = 0b11.into();

@@ -6,10 +6,8 @@ use super::merger::Merger;
 use super::parser::Parser;
 
 /// From each lane's unaligned bytes to checked payload, all on the byte clock. `docs/csi2.md` describes the ports.
-///
-/// A payload has fewer than 2 << `WORD_BITS` bytes.
 #[derive(LogicBlock, Default)]
-pub struct Csi2Rx<const WORD_BITS: usize> {
+pub struct Csi2Rx {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub lane0: Signal<In, Bits<8>>,
@@ -37,7 +35,7 @@ pub struct Csi2Rx<const WORD_BITS: usize> {
     pub payload_end: Signal<Out, Bit>,
     pub crc_error: Signal<Out, Bit>,
     merger: Merger,
-    parser: Parser<WORD_BITS>,
+    parser: Parser,
 }
 
 /// Which headers the `longest` input applies to.
@@ -49,15 +47,15 @@ pub enum Limited {
     RepairedHeaders,
 }
 
-impl<const WORD_BITS: usize> Csi2Rx<WORD_BITS> {
-    /// A receiver with one lane, or with two of which it may use one.
-    pub fn new(has_second_lane: bool, limited: Limited) -> Self {
-        let parser = Parser::new(limited == Limited::EveryHeader);
+impl Csi2Rx {
+    /// A receiver with one lane, or with two of which it may use one. It refuses word counts beyond `count_bits`.
+    pub fn new(has_second_lane: bool, count_bits: u32, limited: Limited) -> Self {
+        let parser = Parser::new(count_bits, limited == Limited::EveryHeader);
         Self { merger: Merger::new(has_second_lane), parser, ..Self::default() }
     }
 }
 
-impl<const WORD_BITS: usize> Logic for Csi2Rx<WORD_BITS> {
+impl Logic for Csi2Rx {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, merger, parser);

@@ -1,0 +1,145 @@
+//! Never a wrong frame, and good ones again soon.
+
+use camgate_abi::names::YuvOrder;
+use camgate_abi::protocol::Meter;
+use camgate_abi::receiver::Encoding;
+use camgate_models::Pins;
+use camgate_models::link::Wave;
+use camgate_models::link::csi2::{self, Packet};
+
+use crate::board::{Board, Picture, every_board, raw8};
+
+const WIDTH: usize = 10;
+const HEIGHT: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Fault {
+    BitErrors,
+    LostPacket,
+    RepeatedPacket,
+    CutBurst,
+    DeadLane,
+    StoppedClock,
+    LostEdges,
+}
+
+struct Camera {
+    random: fastrand::Rng,
+    number: u16,
+}
+
+impl Camera {
+    fn frame(&mut self) -> (Vec<Vec<u8>>, Picture) {
+        let (lines, picture) = raw8(&mut self.random, WIDTH, HEIGHT);
+        self.number += 1;
+        (csi2::frame(csi2::RAW8, self.number, &lines).iter().map(Packet::bytes).collect(), picture)
+    }
+
+    /// Two frames, with a fault that begins in the first.
+    fn faulty(&mut self, fault: Fault, board: &mut Board) -> (Wave, [Picture; 2]) {
+        let ((mut bursts, first), (more, second)) = (self.frame(), self.frame());
+        let random = &mut self.random;
+        let victim = random.usize(..bursts.len());
+        let length = bursts[victim].len();
+        match fault {
+            Fault::BitErrors => (0..random.u8(1..=3)).for_each(|_| bursts[victim][random.usize(..length)] ^= 1 << random.u8(..8)),
+            Fault::LostPacket => drop(bursts.remove(victim)),
+            Fault::RepeatedPacket => bursts.insert(victim, bursts[victim].clone()),
+            Fault::CutBurst => bursts[victim].truncate(random.usize(..length)),
+            _ => {}
+        }
+        let mut wave = board.wave(bursts.iter().chain(&more));
+        let frame = wave.steps.len() / 2;
+        let start = random.usize(..frame);
+        // Often just one frame long, so that the lines before and after add up to a whole one.
+        let span = start..start + if random.bool() { frame } else { random.usize(..frame) };
+        match fault {
+            Fault::DeadLane => {
+                let (lane, level) = (Pins::LANES[random.usize(..board.link.lanes)], random.bool());
+                wave.steps[span].iter_mut().for_each(|step| step.pins = step.pins.with(lane, level));
+            }
+            Fault::StoppedClock => wave.steps[span].iter_mut().for_each(|step| step.pins.0 &= !Pins::LANE_CLOCK),
+            Fault::LostEdges => drop(wave.steps.drain(start..start + 2)),
+            _ => {}
+        }
+        (wave, [first, second])
+    }
+}
+
+#[test]
+fn no_fault_gives_a_wrong_frame_or_costs_more_than_the_next() {
+    use Fault::*;
+    let mut camera = Camera { random: fastrand::Rng::with_seed(8), number: 0 };
+    for board in &mut every_board() {
+        board.expect(Encoding::Raw8, WIDTH as u16, HEIGHT as u16);
+        for fault in [BitErrors, LostPacket, RepeatedPacket, CutBurst, DeadLane, StoppedClock, LostEdges] {
+            let mut hurt = 0;
+            for round in 0..40 {
+                board.link.continuous_clock = round % 2 == 0;
+                board.link.skew = [camera.random.u32(..=8), camera.random.u32(..=8)];
+                let (wave, sent) = camera.faulty(fault, board);
+                let mut frames = board.play(&wave);
+                let [(next, next_picture), (last, last_picture)] = [camera.frame(), camera.frame()];
+                let wave = board.wave(next.iter().chain(&last));
+                frames.extend(board.play(&wave));
+
+                let context = format!("{fault:?}, round {round}, {:?}", board.link);
+                assert_eq!(frames.pop(), Some(Some(last_picture)), "{context}");
+                let good: Vec<&Picture> = frames.iter().flatten().collect();
+                assert!(good.iter().all(|&picture| sent.contains(picture) || *picture == next_picture), "{context}");
+                hurt += usize::from(good.len() < 3);
+            }
+            assert!(hurt > 0, "{fault:?} never did any harm");
+        }
+    }
+}
+
+#[test]
+fn counts_each_kind_of_error_and_loses_only_what_it_must() {
+    let mut camera = Camera { random: fastrand::Rng::with_seed(9), number: 0 };
+    for board in &mut every_board() {
+        board.expect(Encoding::Raw8, WIDTH as u16, HEIGHT as u16);
+        let cases = [(1, 0x08, true, [1, 0, 0]), (1, 0x18, false, [1, 1, 0]), (7, 0x01, false, [1, 1, 1])];
+        for (byte, flips, survives, counts) in cases {
+            let (mut bursts, picture) = camera.frame();
+            bursts[2][byte] ^= flips;
+            let wave = board.wave(bursts);
+            assert_eq!(board.play(&wave), [survives.then_some(picture)]);
+            assert_eq!([Meter::Corrected, Meter::Uncorrectable, Meter::CrcErrors].map(|meter| board.meter(meter)), counts);
+        }
+    }
+}
+
+#[test]
+fn halves_of_two_frames_are_no_frame() {
+    let mut camera = Camera { random: fastrand::Rng::with_seed(10), number: 0 };
+    for board in &mut every_board() {
+        board.expect(Encoding::Raw8, WIDTH as u16, HEIGHT as u16);
+        let ((top, _), (bottom, _)) = (camera.frame(), camera.frame());
+        let wave = board.wave(top[..3].iter().chain(&bottom[3..]));
+        assert_eq!(board.play(&wave), [None]);
+    }
+}
+
+#[test]
+fn a_line_that_ends_inside_a_pixel_is_damage() {
+    for board in &mut every_board() {
+        board.expect(Encoding::Yuv(YuvOrder::Uyvy), 4, 1);
+        for length in [7, 9] {
+            assert_eq!(board.send(&csi2::frame(csi2::YUV422, 1, &[vec![0x55; length]])), [None], "{length} bytes");
+        }
+    }
+}
+
+#[test]
+fn a_wrongly_repaired_word_count_swallows_no_frames() {
+    let mut camera = Camera { random: fastrand::Rng::with_seed(11), number: 0 };
+    for board in &mut every_board() {
+        board.expect(Encoding::Raw8, WIDTH as u16, HEIGHT as u16);
+        let ((mut bursts, _), (next, picture)) = (camera.frame(), camera.frame());
+        // Three errors that pass for one in bit 11 of the count: its syndrome is 38.
+        bursts[HEIGHT][3] ^= 0x38;
+        let wave = board.wave(bursts.iter().chain(&next));
+        assert_eq!(board.play(&wave), [None, Some(picture)]);
+    }
+}
