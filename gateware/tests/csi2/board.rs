@@ -1,8 +1,8 @@
 //! A bench for `Csi2Input`: a link on its pins, the driver on its bus.
 
-use camgate_abi::receiver::{self, Encoding, Lanes, Link as Wiring, Receiver, Setup};
 use camgate_abi::names::Input;
 use camgate_abi::protocol::Meter;
+use camgate_abi::receiver::{self, Encoding, Lanes, Link as Wiring, Receiver, Setup};
 use camgate_bridge::{Model, Port};
 use camgate_gateware::input::Csi2Input;
 use camgate_gateware::primitives::Family;

@@ -42,7 +42,9 @@ impl Camera {
         let victim = random.usize(..bursts.len());
         let length = bursts[victim].len();
         match fault {
-            Fault::BitErrors => (0..random.u8(1..=3)).for_each(|_| bursts[victim][random.usize(..length)] ^= 1 << random.u8(..8)),
+            Fault::BitErrors => {
+                (0..random.u8(1..=3)).for_each(|_| bursts[victim][random.usize(..length)] ^= 1 << random.u8(..8))
+            }
             Fault::LostPacket => drop(bursts.remove(victim)),
             Fault::RepeatedPacket => bursts.insert(victim, bursts[victim].clone()),
             Fault::CutBurst => bursts[victim].truncate(random.usize(..length)),
@@ -80,7 +82,8 @@ fn no_fault_gives_a_wrong_frame_or_costs_more_than_the_next() {
                 let (wave, sent) = camera.faulty(fault, board);
                 let mut frames = board.play(&wave);
                 let [(next, next_picture), (last, last_picture)] = [camera.frame(), camera.frame()];
-                let wave = board.wave(next.iter().chain(&last));
+                let mut wave = board.wave(next.iter().chain(&last));
+                board.link.idle(80, &mut wave);
                 frames.extend(board.play(&wave));
 
                 let context = format!("{fault:?}, round {round}, {:?}", board.link);
@@ -105,7 +108,10 @@ fn counts_each_kind_of_error_and_loses_only_what_it_must() {
             bursts[2][byte] ^= flips;
             let wave = board.wave(bursts);
             assert_eq!(board.play(&wave), [survives.then_some(picture)]);
-            assert_eq!([Meter::Corrected, Meter::Uncorrectable, Meter::CrcErrors].map(|meter| board.meter(meter)), counts);
+            assert_eq!(
+                [Meter::Corrected, Meter::Uncorrectable, Meter::CrcErrors].map(|meter| board.meter(meter)),
+                counts
+            );
         }
     }
 }

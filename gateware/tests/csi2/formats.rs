@@ -36,7 +36,13 @@ fn unpacks_every_format() {
             assert_line(board, Encoding::Yuv(order), csi2::YUV422, &bytes, &[0x5A10, 0xF020]);
         }
         if board.family == Family::Ecp5 {
-            assert_line(board, Encoding::Raw10, csi2::RAW10, &[0xFF, 0x00, 0xAA, 0x55, 0x63], &[0xFFC, 0, 0xAA8, 0x554]);
+            assert_line(
+                board,
+                Encoding::Raw10,
+                csi2::RAW10,
+                &[0xFF, 0x00, 0xAA, 0x55, 0x63],
+                &[0xFFC, 0, 0xAA8, 0x554],
+            );
             assert_line(board, Encoding::Raw12, csi2::RAW12, &[0xAB, 0x12, 0x3C], &[0xABC, 0x123]);
             assert_line(board, Encoding::Rgb888, csi2::RGB888, &[0, 0, 0xFF, 0, 0xFF, 0, 0xFF, 0, 0], &primaries);
         }
@@ -57,7 +63,8 @@ fn only_picture_packets_of_our_channel_are_lines() {
             packets.push(Packet::short(csi2::LINE_END, number));
         }
         packets.push(Packet::short(csi2::FRAME_END, 5));
-        let mixed: Vec<Packet> = packets.into_iter().flat_map(|packet| [packet.clone().on_channel(1), packet]).collect();
+        let mixed: Vec<Packet> =
+            packets.into_iter().flat_map(|packet| [packet.clone().on_channel(1), packet]).collect();
         assert_eq!(board.send(&mixed), [Some(picture.clone())]);
         let meters = [Meter::UnexpectedTypes, Meter::Lines, Meter::LineBytes, Meter::FrameLines, Meter::CrcErrors];
         assert_eq!(meters.map(|meter| board.meter(meter)), [2, 2, 6, 2, 0]);

@@ -12,7 +12,8 @@ fn flipped(mut bytes: Vec<u8>, bits: &[usize]) -> Vec<u8> {
 #[test]
 fn accepts_the_published_headers() {
     // The specification's example, a DSI header, and a line start and a line from real captures.
-    let published = [[0x37, 0xF0, 0x01, 0x3F], [0x21, 0x00, 0x00, 0x12], [0x02, 0x19, 0x02, 0x20], [0x2A, 0xD0, 0x0C, 0x3C]];
+    let published =
+        [[0x37, 0xF0, 0x01, 0x3F], [0x21, 0x00, 0x00, 0x12], [0x02, 0x19, 0x02, 0x20], [0x2A, 0xD0, 0x0C, 0x3C]];
     for mut rx in every_build() {
         for bytes in published {
             let count = u16::from_le_bytes([bytes[1], bytes[2]]);
@@ -30,13 +31,21 @@ fn corrects_every_single_error_and_detects_every_double_one() {
         for first in 0..32 {
             let repaired = |identifier, count| Seen::Header { identifier, count, corrected: true };
             let [_, payload] = line(&pixels);
-            assert_eq!(rx.send(&flipped(long.bytes(), &[first])), [repaired(csi2::RAW8, 0x16B), payload], "bit {first}");
+            assert_eq!(
+                rx.send(&flipped(long.bytes(), &[first])),
+                [repaired(csi2::RAW8, 0x16B), payload],
+                "bit {first}"
+            );
             // The trail is the opposite of the last bit as it was sent, not as it arrived.
             let with_trail = [short.bytes(), vec![0xFF; 2]].concat();
             assert_eq!(rx.send(&flipped(with_trail.clone(), &[first])), [Seen::FrameStart, repaired(0, 0xA5C3)]);
             for second in 0..first {
                 for bytes in [&long.bytes()[..6], &with_trail] {
-                    assert_eq!(rx.send(&flipped(bytes.to_vec(), &[first, second])), [Seen::Refused], "{first}, {second}");
+                    assert_eq!(
+                        rx.send(&flipped(bytes.to_vec(), &[first, second])),
+                        [Seen::Refused],
+                        "{first}, {second}"
+                    );
                 }
             }
         }
@@ -75,7 +84,8 @@ fn sorts_every_identifier() {
         rx.set("channel", 2_u8);
         for identifier in 0..=u8::MAX {
             let (ours, data_type) = (identifier >> 6 == 2, identifier & 0x3F);
-            let packet = if data_type < 0x10 { Packet::short(data_type, 3) } else { Packet::long(data_type, vec![1, 2, 3]) };
+            let packet =
+                if data_type < 0x10 { Packet::short(data_type, 3) } else { Packet::long(data_type, vec![1, 2, 3]) };
             let picture = ours && data_type == csi2::RAW8;
             let expected = [
                 (ours && data_type == csi2::FRAME_START).then_some(Seen::FrameStart),

@@ -39,7 +39,8 @@ pub struct Checksum {
 
 impl Default for Checksum {
     fn default() -> Self {
-        let taps = |output: usize| (0..16).map(|input| u64::from(advance(1 << input) >> output & 1) << input).sum::<u64>();
+        let taps =
+            |output: usize| (0..16).map(|input| u64::from(advance(1 << input) >> output & 1) << input).sum::<u64>();
         Self {
             clock: Signal::default(),
             clear: Signal::default(),
@@ -63,7 +64,8 @@ impl Logic for Checksum {
             self.remainder.d.next = self.before_start.val();
         } else if self.add.val() {
             for bit in 0..16 {
-                self.advanced.next = self.advanced.val().replace_bit(bit, (self.remainder.q.val() & self.taps[bit].val()).xor());
+                self.advanced.next =
+                    self.advanced.val().replace_bit(bit, (self.remainder.q.val() & self.taps[bit].val()).xor());
             }
             self.remainder.d.next = self.advanced.val() ^ self.word.val();
         }

@@ -86,7 +86,8 @@ impl Logic for Header {
         self.arriving.next = bit_cast::<24, 16>(self.first.q.val()) | (bit_cast::<24, 16>(self.word.val()) << 16);
         self.parities.next = 0.into();
         for bit in 0..8 {
-            self.parities.next = self.parities.val().replace_bit(bit, (self.arriving.val() & self.masks[bit].val()).xor());
+            self.parities.next =
+                self.parities.val().replace_bit(bit, (self.arriving.val() & self.masks[bit].val()).xor());
         }
         self.syndrome.d.next = self.parities.val() ^ self.word.val().get_bits::<8>(8);
 
@@ -96,10 +97,12 @@ impl Logic for Header {
         self.one_error.next = false;
         if self.repair.val() {
             for bit in 0..24 {
-                self.flips.next = self.flips.val().replace_bit(bit, self.code_syndrome.val() == self.single_errors[bit].val());
+                self.flips.next =
+                    self.flips.val().replace_bit(bit, self.code_syndrome.val() == self.single_errors[bit].val());
             }
             for bit in 0..30 {
-                self.one_error.next = self.one_error.val() | (self.code_syndrome.val() == self.single_errors[bit].val());
+                self.one_error.next =
+                    self.one_error.val() | (self.code_syndrome.val() == self.single_errors[bit].val());
             }
             self.repaired.d.next = self.flips.val()
                 ^ (bit_cast::<24, 16>(self.first.q.val()) | (bit_cast::<24, 8>(self.third_byte.q.val()) << 16));

@@ -107,7 +107,8 @@ impl Logic for Csi2Input {
         self.rx.invert_lanes.next = self.settings.synced.val().invert_lanes;
         self.rx.channel.next = self.settings.synced.val().channel;
         self.rx.picture_type.next = self.settings.synced.val().data_type;
-        self.rx.longest.next = (bit_cast::<16, 6>(self.settings.synced.val().longest & self.longest_mask.val()) << 8) | 0xFF;
+        self.rx.longest.next =
+            (bit_cast::<16, 6>(self.settings.synced.val().longest & self.longest_mask.val()) << 8) | 0xFF;
 
         self.words.two_byte_pixels.next = self.settings.synced.val().two_byte_pixels;
         self.words.frame_start.next = self.rx.frame_start.val();

@@ -39,7 +39,8 @@ impl Logic for Kind {
         self.frame_start.next = self.ours.val() & (self.data_type.val() == self.frame_start_type.val());
         self.frame_end.next = self.ours.val() & (self.data_type.val() == self.frame_end_type.val());
         self.picture.next = self.ours.val() & self.is_picture.val();
-        self.familiar.next = self.ours.val() & (self.is_picture.val() | !(self.data_type.val() & self.framing_mask.val()).any());
+        self.familiar.next =
+            self.ours.val() & (self.is_picture.val() | !(self.data_type.val() & self.framing_mask.val()).any());
         // Pictures have the types from 18 to 2F.
         self.unexpected.next = self.ours.val()
             & !self.is_picture.val()

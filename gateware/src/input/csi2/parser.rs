@@ -101,7 +101,12 @@ pub struct Parser {
 impl Parser {
     /// A parser for counts of so many bits, which applies `longest` to every header, or only to repaired ones.
     pub fn new(count_bits: u32, limits_clean_headers: bool) -> Self {
-        Self { limits_clean_headers: Parameter::new(limits_clean_headers.into()), excess_bits: Parameter::new(0xFFFF >> count_bits << count_bits), payload: Payload::new(count_bits), ..Self::default() }
+        Self {
+            limits_clean_headers: Parameter::new(limits_clean_headers.into()),
+            excess_bits: Parameter::new(0xFFFF >> count_bits << count_bits),
+            payload: Payload::new(count_bits),
+            ..Self::default()
+        }
     }
 }
 
