@@ -56,7 +56,7 @@ impl Logic for Code {
 pub struct Bt656 {
     /// The sampling clock.
     pub clock: Signal<In, Clock>,
-    /// The data pins, registered once.
+    /// The data pins, registered.
     pub sampled: Signal<In, Bits<8>>,
     pub single: Signal<Out, Word>,
     nothing: NoWord,

@@ -8,8 +8,8 @@ use super::syncs::Syncs;
 use super::word::Word;
 use crate::primitives::{Family, ParallelPads, Synchronizer};
 
-/// From pins to words of one pixel, which the third edge after a pixel's last byte writes. It has no reset: a sync
-/// pulse or a timing code puts all its state right.
+/// From pins to words of one pixel. The third edge after a sample writes it, or the fourth with BT.656. There is no
+/// reset: a sync pulse or a timing code puts all its state right.
 #[derive(LogicBlock, Default)]
 pub struct ParallelReceiver {
     pub pclk: Signal<In, Clock>,
@@ -33,6 +33,8 @@ pub struct ParallelReceiver {
     gated: Synchronizer<Bit>,
     two_bytes: Synchronizer<Bit>,
     syncs: Syncs,
+    /// The way from the pads is too long to decode a timing code in the same clock.
+    near_codes: DFF<Bits<8>>,
     codes: Bt656,
     single: DFF<Word>,
     pairer: Pairer,
@@ -52,7 +54,7 @@ impl Logic for ParallelReceiver {
         self.pads.falling_edge.next = self.falling_edge.val();
         self.pads.pins.next = self.data.val();
         self.sample_clock.next = self.pads.sample_clock.val();
-        dff_setup!(self, sample_clock, single);
+        dff_setup!(self, sample_clock, near_codes, single);
         clock!(self, sample_clock, follow_codes, line_low, frame_low, gated, two_bytes, syncs, codes, pairer);
         self.follow_codes.foreign.next = self.bt656.val();
         self.line_low.foreign.next = self.hsync_low.val();
@@ -66,7 +68,8 @@ impl Logic for ParallelReceiver {
         self.syncs.hsync.next = self.hsync.val();
         self.syncs.vsync.next = self.vsync.val();
         self.syncs.sampled.next = self.pads.sampled.val();
-        self.codes.sampled.next = self.pads.sampled.val();
+        self.near_codes.d.next = self.pads.sampled.val();
+        self.codes.sampled.next = self.near_codes.q.val();
         self.single.d.next = self.syncs.single.val();
         if self.follow_codes.synced.val() {
             self.single.d.next = self.codes.single.val();
