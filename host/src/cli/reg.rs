@@ -167,9 +167,6 @@ fn describe(script: &Script) -> Value {
 
 fn load(source: &Source, replace: bool, context: &Context) -> Result<()> {
     let (_, script) = source.load(context, replace)?;
-    if script.steps.is_empty() {
-        note("camgate: warning: there was nothing to write");
-    }
     if context.json { print_json(&describe(&script)) } else { Ok(()) }
 }
 

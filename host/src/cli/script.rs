@@ -84,6 +84,9 @@ impl Source {
         for remark in script.left_out.iter().take(MOST_WARNINGS) {
             note(format!("camgate: warning: {}left out: {}", self.place(remark.line), remark.text));
         }
+        if script.steps.is_empty() {
+            note(format!("camgate: warning: {}there is nothing to write", self.place(0)));
+        }
         if script.left_out.len() > MOST_WARNINGS {
             note(format!("camgate: warning: {} more are left out", script.left_out.len() - MOST_WARNINGS));
         }

@@ -6,6 +6,8 @@ use super::Remark;
 pub const MOST_BYTES: usize = 1 << 20;
 /// Conditions of C's preprocessor. Taken for comments, they would have both branches loaded.
 const CONDITIONS: [&str; 5] = ["if", "ifdef", "ifndef", "elif", "else"];
+/// These start with `#` too.
+const SPREADSHEET_ERRORS: [&str; 7] = ["N/A", "REF!", "VALUE!", "NAME?", "DIV/0!", "NUM!", "NULL!"];
 
 /// Text in code units of `size` bytes.
 fn wide(bytes: &[u8], size: usize, is_big_endian: bool) -> Result<String, Remark> {
@@ -74,6 +76,9 @@ pub fn lines(bytes: &[u8]) -> Result<Vec<(usize, String)>, Remark> {
             '#' if is_condition(after) && line.trim().is_empty() => {
                 return Err(Remark::new(number, "#if and #else are not followed; keep only the lines that apply"));
             }
+            '#' if is_cell_start && SPREADSHEET_ERRORS.iter().any(|error| after.starts_with(error)) => {
+                return Err(Remark::new(number, "a cell holds a spreadsheet's error; correct it and save again"));
+            }
             '#' => &after[after.find('\n').unwrap_or(after.len())..],
             '/' if after.starts_with('/') => &after[after.find('\n').unwrap_or(after.len())..],
             '/' if after.starts_with('*') => {
@@ -112,6 +117,6 @@ pub fn lines(bytes: &[u8]) -> Result<Vec<(usize, String)>, Remark> {
         is_cell_start = ",;\t\n".contains(character) || (is_cell_start && character == ' ');
     }
     lines.push((first_number, line));
-    lines.retain(|(_, line)| !line.trim().is_empty());
+    lines.retain(|(_, line)| !line.trim().is_empty() && !line.starts_with("```"));
     Ok(lines)
 }

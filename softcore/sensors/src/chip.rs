@@ -52,6 +52,8 @@ pub(crate) struct Chip {
     pub tune: fn(&mut Registers, &Plan),
     /// Writes one control that can change in mid-stream.
     pub apply: fn(&mut Registers, &Plan, &Settings, Control),
+    /// Makes what `apply` wrote take effect in a running stream.
+    pub commit: fn(&mut Registers),
     /// Writes all that the plan promises, and turns the output on.
     pub start: fn(&mut Registers, &Plan, &Settings),
     pub stop: fn(&mut Registers),

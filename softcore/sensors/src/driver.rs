@@ -188,10 +188,11 @@ impl Driver {
 
     /// Stops the stream. The frame under way may be cut short.
     pub fn stop(&mut self, bus: &mut dyn Bus) -> Result<(), Error> {
-        if !core::mem::take(&mut self.is_started) {
-            return Ok(());
+        if self.is_started {
+            self.talk(bus, &mut |registers, driver| (driver.chip.stop)(registers))?;
         }
-        self.talk(bus, &mut |registers, driver| (driver.chip.stop)(registers))
+        self.is_started = false;
+        Ok(())
     }
 
     /// Sets the next frames' exposure of a raw source, leaving the controls as they are. The result is what the sensor
@@ -283,6 +284,7 @@ impl Driver {
         if is_in(MANUAL_EXPOSURE, control) && !self.settings.is_on(Control::AutoExposure) {
             self.write_exposure(registers, plan, self.first_exposure());
         }
+        (self.chip.commit)(registers);
     }
 
     fn write_control(&self, registers: &mut Registers, plan: &Plan, control: Control) {

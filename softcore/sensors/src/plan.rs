@@ -249,7 +249,7 @@ impl Plan {
         self.exposure_step_ns = divide_up(row_clocks * 1000, self.clock_mhz);
         self.line_time_ns = self.exposure_step_ns * raster.rows_per_line;
         self.interval_us = divide_up(row_clocks * self.rows, self.clock_mhz);
-        self.longest_exposure_us = self.time_of(self.longest_exposure_rows());
+        self.longest_exposure_us = self.time_of(self.longest_exposure_rows()).min(LONGEST_INTERVAL_US);
         outcome
     }
 

@@ -57,7 +57,7 @@ pub struct Family {
     reset_us: u32,
     /// From there to the first transfer.
     boot_us: u32,
-    /// Where an address is shared, chips that are identified without a write come first.
+    /// Chips that are identified without a write come first.
     candidates: &'static [(&'static Chip, u8)],
 }
 
@@ -71,11 +71,11 @@ pub static PARALLEL: Family = Family {
     boot_us: pc1030n::BOOT_US,
     candidates: &[
         (&pc1030n::CHIP, gc0329::ADDRESS),
-        (&gc0329::CHIP, gc0329::ADDRESS),
         (&pas6329::CHIP, pas6329::ADDRESS),
         (&pc1030n::CHIP, 0x33),
         (&pc1030n::CHIP, 0x32),
         (&pc1030n::CHIP, 0x30),
+        (&gc0329::CHIP, gc0329::ADDRESS),
     ],
 };
 

@@ -2,6 +2,8 @@
 
 use crate::registers::{LONGEST_BURST, Register, Registers};
 
+/// What a maker's curve is taken to be for, in thousandths.
+pub(crate) const USUAL_GAMMA: u32 = 2200;
 /// Logarithms have this many bits after the point.
 const FRACTION_BITS: u32 = 10;
 
@@ -20,27 +22,28 @@ fn log2(number: u32) -> u32 {
     logarithm
 }
 
-/// `255 * (input / 255) ^ (1000 / gamma)`, rounded.
+/// `255 * (input / 255) ^ (USUAL_GAMMA / gamma)`, rounded.
 fn encode(input: u8, gamma: u32) -> u8 {
     if input == 0 {
         return 0;
     }
     // Counted in halves, so that the search can find the output's rounding boundaries.
     let white = log2(2 * 255);
-    let wanted = white - (white - log2(2 * u32::from(input))) * 1000 / gamma.max(1);
+    let wanted = white.saturating_sub((white - log2(2 * u32::from(input))) * USUAL_GAMMA / gamma.max(1));
     (0..8).rev().fold(0, |output, bit| {
         let tried = output | 1 << bit;
         if log2(2 * u32::from(tried) - 1) <= wanted { tried } else { output }
     })
 }
 
-/// Writes the curve for a gamma in thousandths, at the inputs `knees`.
-pub(crate) fn write_gamma(registers: &mut Registers, first: Register, knees: &[u8], gamma: u32) {
+/// Writes the curve for a gamma in thousandths. The maker's own curve, `usual`, is raised to a power, which keeps its
+/// tuning and needs no knowledge of where its knees are.
+pub(crate) fn write_gamma(registers: &mut Registers, first: Register, usual: &[u8], gamma: u32) {
     let mut curve = [0; LONGEST_BURST];
-    for (output, &knee) in curve.iter_mut().zip(knees) {
-        *output = encode(knee, gamma);
+    for (output, &point) in curve.iter_mut().zip(usual) {
+        *output = encode(point, gamma);
     }
-    registers.write_run(first, curve.get(..knees.len()).unwrap_or_default());
+    registers.write_run(first, curve.get(..usual.len()).unwrap_or_default());
 }
 
 /// Kelvin, and the red and blue gains in thousandths that make a black body there look like one at 6500 K, in linear
@@ -89,8 +92,9 @@ mod tests {
     fn the_curve_is_within_rounding_of_the_power_law() {
         for gamma in [1000, 1800, 2200, 3000] {
             for input in 0..=255 {
-                let exact = 255.0 * (f64::from(input) / 255.0).powf(1000.0 / f64::from(gamma));
-                assert!((f64::from(encode(input, gamma)) - exact).abs() < 0.75, "{input} at gamma {gamma}");
+                let exact = 255.0 * (f64::from(input) / 255.0).powf(2200.0 / f64::from(gamma));
+                assert!((f64::from(encode(input, gamma)) - exact).abs() < 0.9, "{input} at gamma {gamma}");
+                assert_eq!(encode(input, 2200), input);
             }
         }
     }

@@ -48,13 +48,11 @@ const POST_GAIN: Register = 0x072;
 const RED_GAIN: Register = 0x077;
 const BLUE_GAIN: Register = 0x079;
 const EDGE_EFFECTS: Register = 0x095;
-const COLOUR_MATRIX: Register = 0x0B3;
 const GAMMA: Register = 0x0BF;
 const SATURATION_CB_CR: Register = 0x0D1;
 const CONTRAST: Register = 0x0D3;
 const LUMA_OFFSET: Register = 0x0D5;
 const FIXED_CB_CR: Register = 0x0DA;
-const TARGET_LUMA: Register = 0x113;
 const FLICKER_STEP: Register = 0x129;
 const EXPOSURE_LEVELS: Register = 0x12B;
 
@@ -72,7 +70,7 @@ const ROW_OVERHEAD: u32 = SAMPLE_DELAY + 4;
 const LEAST_ROW_BLANKING: u32 = 106;
 const LEAST_FRAME_BLANKING: u32 = 12;
 const TWELVE_BITS: u32 = 0xFFF;
-const GAMMA_KNEES: [u8; 17] = [0, 8, 16, 24, 32, 40, 48, 64, 80, 96, 112, 128, 144, 160, 192, 224, 255];
+const GAMMA_AT_RESET: [u8; 17] = [16, 32, 56, 78, 99, 118, 135, 162, 184, 202, 216, 227, 233, 240, 248, 253, 255];
 
 pub(crate) static CHIP: Chip = Chip {
     sensor: Sensor::Gc0329,
@@ -119,6 +117,7 @@ pub(crate) static CHIP: Chip = Chip {
     soft_reset: |registers| registers.write(RESET_AND_PAGE, SOFT_RESET.into()),
     tune,
     apply,
+    commit: |_| {},
     start,
     stop: |registers| {
         registers.write_run(SYNC_PADS, &[0, 0]);
@@ -195,15 +194,12 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
 fn tune(registers: &mut Registers, _: &Plan) {
     const ALL_BUT_LENS_SHADING: u8 = 0xFE;
     const AUTOMATIC_DENOISE_AND_DEFECTS: u8 = 0x30;
-    const MID_GREY: u32 = 0x76;
     registers.write(POWER, POWER_ON);
     // The datasheet calls these reserved. Every vendor's driver sets them.
     registers.write_run(ANALOGUE_WIDTHS, &[0x24, 0x04]);
     registers.write_run(ANALOGUE_MODES, &[0x00, 0xC0, 0x01, 0x48, 0xBA, 0x22, 0x16]);
     registers.write_run(BLOCK_ENABLES, &[ALL_BUT_LENS_SHADING, 0, AUTOMATIC_DENOISE_AND_DEFECTS]);
-    registers.write_run(COLOUR_MATRIX, &[UNITY, 0, 0, 0, UNITY, 0]);
     registers.write(AUTO_EXPOSURE, 0);
-    registers.write(TARGET_LUMA, MID_GREY);
 }
 
 fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, control: Control) {
@@ -231,9 +227,11 @@ fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, control: C
         Control::Flicker => write_flicker_step(registers, plan, settings),
         Control::Brightness => registers.write(LUMA_OFFSET, settings.share_of(control, 127)),
         Control::Contrast => registers.write(CONTRAST, settings.share_of(control, 0x40)),
-        Control::Saturation => registers.write_run(SATURATION_CB_CR, &[settings.share_of(control, 0x20) as u8; 2]),
-        Control::Sharpness => registers.write(EDGE_EFFECTS, settings.share_of(control, 15) * 0x11),
-        Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_KNEES, value),
+        Control::Saturation => registers.write_run(SATURATION_CB_CR, &[settings.share_of(control, 0x40) as u8; 2]),
+        Control::Sharpness => {
+            registers.write(EDGE_EFFECTS, settings.share_of(control, 8) << 4 | settings.share_of(control, 10))
+        }
+        Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_AT_RESET, value),
         Control::Effect => {
             let (effect, colour) = match value {
                 EFFECT_MONO => (FIXED_COLOUR, 0),

@@ -62,6 +62,8 @@ const LANES: u8 = 2;
 /// Both PLLs run from 24 MHz divided by this.
 const PLL_INPUT_DIVIDER: u8 = 3;
 const PLL_INPUT_MHZ: u32 = 8;
+/// From the chip's own limit registers. The array's PLL runs at half the lanes' rate, so they should have twice this.
+const SLOWEST_PLL_MHZ: u32 = 400;
 /// Lane rates are multiples of this, which makes the pixel clock a whole number of megahertz.
 const LANE_STEP_MBPS: u32 = 80;
 const HIGHEST_GAIN: u32 = 10_666;
@@ -114,6 +116,7 @@ pub(crate) static CHIP: Chip = Chip {
             registers.write_wide(TEST_PATTERN, 2, (*code).into());
         }
     },
+    commit: |_| {},
     start,
     stop: |registers| registers.write(STREAMING, 0),
     expose: Some(expose),
@@ -121,21 +124,17 @@ pub(crate) static CHIP: Chip = Chip {
 };
 
 fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
-    const USUAL_LANE_STEPS: u32 = 5;
-    const LANE_STEPS: (u32, u32) = (3, 11);
     const RAW8: u8 = 0x2A;
     const RAW10: u8 = 0x2B;
 
-    let slowest = divide_up(limits.slowest_lane_mbps.into(), LANE_STEP_MBPS).max(LANE_STEPS.0);
-    let fastest = (u32::from(limits.fastest_lane_mbps) / LANE_STEP_MBPS).min(LANE_STEPS.1);
-    if limits.lanes < LANES || slowest > fastest {
+    let lane_mbps = u32::from(limits.fastest_lane_mbps).min(2 * SLOWEST_PLL_MHZ) / LANE_STEP_MBPS * LANE_STEP_MBPS;
+    if limits.lanes < LANES || lane_mbps < SLOWEST_PLL_MHZ.max(limits.slowest_lane_mbps.into()) {
         return Err(Error::Unsupported);
     }
     // RAW10 packs four pixels, and the array is cut between whole Bayer cells.
     if !plan.width().is_multiple_of(4) || (plan.left | plan.top) & 1 != 0 {
         return Err(Error::BadSize);
     }
-    let lane_mbps = USUAL_LANE_STEPS.max(slowest).min(fastest) * LANE_STEP_MBPS;
     plan.bits = settings.get(Control::RawBits) as u8;
     plan.link =
         Link::Csi2 { data_type: if plan.bits == 8 { RAW8 } else { RAW10 }, lanes: LANES, lane_mbps: lane_mbps as u16 };
@@ -149,7 +148,7 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
         shortest_row: 3448,
         longest_row: 0x7FF0,
         fewest_rows: plan.height() + 32,
-        most_rows: 0xFFFF,
+        most_rows: 0xFFFE,
         rows_per_line: 1,
     };
     plan.fit(&raster, settings, limits)
@@ -171,7 +170,9 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
         span(ARRAY_WIDTH, plan.whole.width, plan.left, plan.width(), binning, settings.is_on(Control::Mirror));
     let rows = span(ARRAY_HEIGHT, plan.whole.height, plan.top, plan.height(), binning, settings.is_on(Control::Flip));
     // The array reads two pixels in five clocks of its PLL.
-    let array_multiplier = plan.clock_mhz * 5 / 2 / PLL_INPUT_MHZ;
+    let array_mhz = plan.clock_mhz * 5 / 2;
+    // Unconfirmed: divided, the PLL stays in its range, but the pixel clock is below what the chip states.
+    let array_divider = 1 + u32::from(array_mhz < SLOWEST_PLL_MHZ);
 
     registers.write(LANES_LESS_ONE, u32::from(LANES) - 1);
     registers.write_each(&[(MANUAL_LINK_TIMING, 0), (PIXEL_DIVIDER, 5), (LINK_DIVIDER, 1)]);
@@ -183,10 +184,10 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     registers.write_run(READOUT, &[1, 1, settings.orientation() as u8]);
     registers.write_run(BINNING, &[is_binned.into(); 2]);
     registers.write_run(SAMPLE_BITS, &[plan.bits; 2]);
-    registers.write_run(PLL_DIVIDERS, &[1, PLL_INPUT_DIVIDER, PLL_INPUT_DIVIDER]);
-    registers.write_wide(ARRAY_MULTIPLIER, 2, array_multiplier);
+    registers.write_run(PLL_DIVIDERS, &[array_divider as u8, PLL_INPUT_DIVIDER, PLL_INPUT_DIVIDER]);
+    registers.write_wide(ARRAY_MULTIPLIER, 2, array_mhz * array_divider / PLL_INPUT_MHZ);
     registers.write(LINK_PIXEL_DIVIDER, plan.bits.into());
-    registers.write_wide(LINK_MULTIPLIER, 2, 2 * array_multiplier);
+    registers.write_wide(LINK_MULTIPLIER, 2, 2 * array_mhz / PLL_INPUT_MHZ);
     registers.write_words(TEST_PATTERN_SIZE, &[plan.width(), plan.height()]);
     registers.write(STREAMING, 1);
 }

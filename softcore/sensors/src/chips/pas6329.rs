@@ -2,6 +2,7 @@
 
 use super::pixart;
 use crate::chip::{Automatic, Chip};
+use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::{Settings, control_set};
 use crate::{ClockRate, Control, Plan, Range, Sensor};
@@ -20,6 +21,9 @@ const ORIENTATION: Register = 0x121;
 
 /// The chip's code for each test pattern: none, colour bars, white, black, red, green, blue, noise, two grey scales.
 const TEST_PATTERNS: [u8; 10] = [0, 6, 1, 2, 3, 4, 5, 7, 8, 9];
+
+/// Unconfirmed: a vendor's row counts for 30 frames a second at 24 and 27 MHz imply this row.
+static RASTER: Raster = pixart::raster(1311, 610);
 
 pub(crate) static CHIP: Chip = Chip {
     sensor: Sensor::Pas6329,
@@ -40,10 +44,11 @@ pub(crate) static CHIP: Chip = Chip {
         0x6329 => CHIP.id,
         id => id,
     },
-    plan: pixart::fit,
+    plan: |plan, settings, limits| plan.fit(&RASTER, settings, limits),
     soft_reset: |_| {},
     tune: pixart::tune,
     apply,
+    commit: pixart::commit,
     start,
     stop: |registers| registers.write(TRISTATE, 1),
     expose: None,

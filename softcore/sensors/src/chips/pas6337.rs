@@ -1,12 +1,13 @@
 //! PixArt PAS6337, from its datasheet V1.0.
 //!
-//! Unconfirmed: no public driver is known. The update flags, the window and the row timing are the PAS6329's.
+//! Unconfirmed: no public driver is known. The update flags and the window are the PAS6329's.
 
 use super::pixart;
 use crate::chip::{Chip, Guard};
+use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::Settings;
-use crate::{ClockRate, Error, Limits, Link, Plan, Sensor, Source, YuvOrder};
+use crate::{ClockRate, Control, Error, Limits, Link, Plan, Sensor, YuvOrder};
 
 pub(crate) const ADDRESS: u8 = pixart::ADDRESS;
 
@@ -25,7 +26,13 @@ const BANK_3_RESET: Register = 0x3F2;
 
 /// Unconfirmed: the datasheet's slow link is 208 Mbit/s, which is 8 times the 26 MHz that the chip expects.
 const BITS_PER_CLOCK: u32 = 8;
+/// Only this packet format's code is documented. RGB has two bytes a pixel too, and travels in the same packets.
+const YUV_PACKETS: u8 = 0;
+const YUV_DATA_TYPE: u8 = 0x1E;
 const PLL_AT_RESET: [u8; 2] = [0x18, 0x32];
+
+/// Unconfirmed: the row that makes the reset value's rows 30 frames a second at 24 MHz.
+static RASTER: Raster = pixart::raster(1592, 502);
 
 pub(crate) static CHIP: Chip = Chip {
     sensor: Sensor::Pas6337,
@@ -50,6 +57,7 @@ pub(crate) static CHIP: Chip = Chip {
     soft_reset: |_| {},
     tune: pixart::tune,
     apply: pixart::apply,
+    commit: pixart::commit,
     start,
     stop: |registers| registers.write(CSI2_ENABLE, 0),
     expose: None,
@@ -66,23 +74,16 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
     if lane_mbps > limits.fastest_lane_mbps {
         return Err(Error::TooFast);
     }
-    let data_type = match plan.source {
-        Source::Rgb565 => 0x22,
-        Source::Rgb555 => 0x21,
-        Source::Rgb444 => 0x20,
-        _ => 0x1E,
-    };
-    plan.link = Link::Csi2 { data_type, lanes: 1, lane_mbps };
+    plan.link = Link::Csi2 { data_type: YUV_DATA_TYPE, lanes: 1, lane_mbps };
     (plan.yuv_order, plan.low_byte_first, plan.settle_frames) = (YuvOrder::Uyvy, true, SETTLE_FRAMES);
-    pixart::fit(plan, settings, limits)
+    plan.fit(&RASTER, settings, limits)
 }
 
 fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     let [width, height] = [plan.size.width, plan.size.height].map(u16::to_le_bytes);
-    registers.write(READOUT, settings.get(crate::Control::Flip) << 4 | settings.get(crate::Control::Mirror) << 5);
+    registers.write(READOUT, settings.get(Control::Flip) << 4 | settings.get(Control::Mirror) << 5);
     pixart::write_mode(registers, plan);
-    // Unconfirmed: only the code for YUV is documented. The others are taken to be the picture's.
-    registers.write_run(PACKETS, &[height[0], height[1], pixart::format_code(plan), width[0], width[1]]);
+    registers.write_run(PACKETS, &[height[0], height[1], YUV_PACKETS, width[0], width[1]]);
     registers.write_run(PLL_DIVIDERS, &PLL_AT_RESET);
     registers.write_each(&[(FAST_LANE, 0), (PADS_OFF, 0), (BANK_3_UPDATE, 1), (CSI2_ENABLE, 1)]);
 }

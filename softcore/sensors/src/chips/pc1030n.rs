@@ -50,7 +50,6 @@ const TOTAL_EXPOSURE: Register = 0x20D;
 /// The usual, middle and longest frame of automatic exposure.
 const EXPOSURE_FRAMES: Register = 0x210;
 const EXPOSURE_SPEEDS: Register = 0x226;
-const COLOUR_MATRIX: Register = 0x2B9;
 const SATURATION: Register = 0x2F9;
 
 const POWER_AT_RESET: u8 = 0x50;
@@ -63,8 +62,7 @@ const UNITY: u8 = 0x40;
 /// Clocks in a pixel time, and the divider's code for each.
 const DIVIDERS: [u8; 7] = [2, 4, 6, 8, 12, 16, 32];
 const DIVIDER_CODES: [u8; 7] = [7, 0, 1, 2, 3, 4, 5];
-/// Unconfirmed: the datasheet lists the curve's outputs, and these inputs make the reset values a power of 0.45.
-const GAMMA_KNEES: [u8; 15] = [0, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 160, 192, 224, 255];
+const GAMMA_AT_RESET: [u8; 15] = [0, 12, 25, 39, 52, 75, 92, 116, 134, 164, 186, 206, 224, 241, 255];
 
 pub(crate) static CHIP: Chip = Chip {
     sensor: Sensor::Pc1030n,
@@ -109,6 +107,7 @@ pub(crate) static CHIP: Chip = Chip {
     },
     tune,
     apply,
+    commit: |_| {},
     start,
     stop: |registers| registers.write(POWER, (POWER_AT_RESET | STANDBY).into()),
     expose: Some(expose),
@@ -152,8 +151,9 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
     if is_television && plan.size != plan.whole {
         return Err(Error::BadSize);
     }
+    plan.full_range = plan.is_raw();
     if plan.whole.width == 720 {
-        (plan.link, plan.fields, plan.yuv_order, plan.full_range) = (Link::Bt656, 2, YuvOrder::Uyvy, false);
+        (plan.link, plan.fields, plan.yuv_order) = (Link::Bt656, 2, YuvOrder::Uyvy);
     }
     // Unconfirmed: that the format names the order of the whole, unflipped picture.
     let asked = Bayer::from_code(settings.get(Control::BayerOrder) as u8).unwrap_or(Bayer::Rggb);
@@ -169,9 +169,7 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
 }
 
 fn tune(registers: &mut Registers, _: &Plan) {
-    const ONE: u8 = 32;
     registers.write(POWER, POWER_AT_RESET.into());
-    registers.write_run(COLOUR_MATRIX, &[ONE, 0, 0, 0, ONE, 0, 0, 0, ONE]);
     write_automatic(registers, false, false);
 }
 
@@ -186,6 +184,9 @@ fn apply(registers: &mut Registers, _: &Plan, settings: &Settings, control: Cont
     const TINT: u32 = 1 << 7;
     const NEGATIVE: u32 = 1 << 3;
     const SEPIA_CB_CR: u32 = 0xA020;
+    // The chip's chroma has BT.601's range and its luminance the full one. These give that 16 to 235.
+    const BLACK: u32 = 16;
+    const NEUTRAL_CONTRAST: i32 = 55;
     let value = settings.get(control);
     match control {
         Control::AutoExposure => {
@@ -207,11 +208,11 @@ fn apply(registers: &mut Registers, _: &Plan, settings: &Settings, control: Cont
             };
             registers.write(FLICKER, mode);
         }
-        Control::Brightness => registers.write(BRIGHTNESS, settings.share_of(control, 127)),
-        Control::Contrast => registers.write(CONTRAST, settings.share_of(control, 0x40)),
+        Control::Brightness => registers.write(BRIGHTNESS, settings.share_of(control, 111).wrapping_add(BLACK)),
+        Control::Contrast => registers.write(CONTRAST, settings.share_of(control, NEUTRAL_CONTRAST)),
         Control::Saturation => registers.write(SATURATION, settings.share_of(control, 0x20)),
         Control::Sharpness => registers.write(EDGE_GAIN, settings.share_of(control, 0x3F)),
-        Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_KNEES, value),
+        Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_AT_RESET, value),
         Control::Effect => {
             let (effect, colour) = match value {
                 EFFECT_MONO => (TINT, 0),

@@ -8,7 +8,7 @@ use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::{EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_60_HZ, Settings, WINDOW, control_set};
 use crate::tone::write_gamma;
-use crate::{Control, Error, Limits, Mode, Plan, Range, Source};
+use crate::{Control, Mode, Plan, Range, Source};
 
 pub(super) const ADDRESS: u8 = 0x40;
 pub(super) const BANK_SELECTOR: u8 = 0xEF;
@@ -44,11 +44,7 @@ const OUTPUT_WINDOW: Register = 0x29B;
 /// The byte order, the format and the syncs.
 const OUTPUT: Register = 0x2BF;
 
-/// Unconfirmed: a vendor's row counts for 30 frames a second at 24 and 27 MHz imply this many clocks in a row.
-const ROW_CLOCKS: u32 = 1312;
-const ROWS_AT_30_FPS: u32 = 610;
-/// Unconfirmed: the datasheets list the curve's outputs, and these inputs make the reset values a smooth one.
-const GAMMA_KNEES: [u8; 15] = [4, 8, 16, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224];
+const GAMMA_AT_RESET: [u8; 15] = [13, 25, 47, 83, 98, 111, 124, 135, 154, 170, 184, 197, 216, 232, 245];
 const BLOCKS_RUNNING: u8 = 0x3F;
 
 /// At reset the chip expects 26 MHz.
@@ -79,16 +75,15 @@ pub(super) fn read_id(registers: &mut Registers) -> u16 {
 }
 
 /// No clock divider or row length is documented, so only the rows in a frame can change.
-pub(super) fn fit(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
-    static RASTER: Raster = Raster {
+pub(super) const fn raster(row_clocks: u32, rows_at_30_fps: u32) -> Raster {
+    Raster {
         dividers: &[1],
-        shortest_row: ROW_CLOCKS,
-        longest_row: ROW_CLOCKS,
-        fewest_rows: ROWS_AT_30_FPS,
+        shortest_row: row_clocks,
+        longest_row: row_clocks,
+        fewest_rows: rows_at_30_fps,
         most_rows: 0x7FF,
         rows_per_line: 1,
-    };
-    plan.fit(&RASTER, settings, limits)
+    }
 }
 
 pub(super) fn tune(registers: &mut Registers, _: &Plan) {
@@ -118,16 +113,14 @@ pub(super) fn apply(registers: &mut Registers, _: &Plan, settings: &Settings, co
         Control::AutoWhiteBalance => registers.write(AUTO_WHITE_BALANCE, value),
         Control::Brightness => registers.write_run(BRIGHTNESSES, &[settings.share_of(control, 127) as u8; 2]),
         Control::Contrast => registers.write(CONTRAST, settings.share_of(control, 0x40)),
-        Control::Sharpness => {
-            registers.write_run(EDGE_RATIOS, &[settings.share_of(control, FIVE_BITS as i32) as u8; 2])
-        }
+        Control::Sharpness => registers.write_run(EDGE_RATIOS, &[settings.share_of(control, 20) as u8; 2]),
         Control::Saturation => {
             let level = settings.share_of(control, NEUTRAL_SATURATION);
             let doubling = u32::from(level > FIVE_BITS);
             registers.write(SATURATION_MODE, FAST | (doubling * DOUBLED));
             registers.write_run(SATURATIONS, &[(level >> doubling) as u8; 2]);
         }
-        Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_KNEES, value),
+        Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_AT_RESET, value),
         Control::Effect => {
             let (effect, parameters) = match value {
                 EFFECT_NEGATIVE => (1, &[0; 3]),
@@ -137,13 +130,16 @@ pub(super) fn apply(registers: &mut Registers, _: &Plan, settings: &Settings, co
             registers.write_run(EFFECT_PARAMETERS, parameters);
             registers.write_run(EFFECT, &[effect, (value != 0).into()]);
         }
-        _ => return,
+        _ => {}
     }
+}
+
+pub(super) fn commit(registers: &mut Registers) {
     registers.write_each(&[(BANK_2_UPDATE, 1), (BANK_0_UPDATE, 1)]);
 }
 
 /// The code for the plan's source in the format field.
-pub(super) fn format_code(plan: &Plan) -> u8 {
+fn format_code(plan: &Plan) -> u8 {
     match plan.source {
         Source::Rgb565 => 1,
         Source::Rgb555 => 2,
