@@ -1,5 +1,7 @@
 //! Measures every figure that the docs give, and prints them as Markdown tables.
 
+mod input;
+
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -9,6 +11,7 @@ type Section = (&'static str, fn(&Options) -> Result<()>);
 
 const SECTIONS: &[Section] = &[
     // One line each.
+    ("input", input::run),
 ];
 
 /// Measures speed, size and picture quality.
