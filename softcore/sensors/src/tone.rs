@@ -29,10 +29,10 @@ fn encode(input: u8, gamma: u32) -> u8 {
     }
     // Counted in halves, so that the search can find the output's rounding boundaries.
     let white = log2(2 * 255);
-    let wanted = white.saturating_sub((white - log2(2 * u32::from(input))) * USUAL_GAMMA / gamma.max(1));
+    let below_white = (white - log2(2 * u32::from(input))) * USUAL_GAMMA / gamma.max(1);
     (0..8).rev().fold(0, |output, bit| {
         let tried = output | 1 << bit;
-        if log2(2 * u32::from(tried) - 1) <= wanted { tried } else { output }
+        if log2(2 * u32::from(tried) - 1) + below_white <= white { tried } else { output }
     })
 }
 
