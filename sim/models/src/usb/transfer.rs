@@ -130,7 +130,7 @@ pub struct Completion {
     pub status: Status,
     /// What the device sent, also if the transfer failed later.
     pub data: Vec<u8>,
-    /// When its last packet ended.
+    /// When the device's last packet ended, or when it was cancelled.
     pub time: Time,
 }
 

@@ -52,6 +52,8 @@ pub enum Outcome<'a> {
 pub struct Pipes {
     pub address: u8,
     pub completions: VecDeque<Completion>,
+    /// A transfer that is complete but for the host's ACK.
+    held: Option<Completion>,
     pipes: [Pipe; ENDPOINTS],
     /// The endpoint that had the last turn.
     turn: usize,
@@ -61,7 +63,7 @@ pub struct Pipes {
 
 impl Pipes {
     pub fn is_empty(&self) -> bool {
-        self.pipes.iter().all(|pipe| pipe.transfers.is_empty())
+        self.held.is_none() && self.pipes.iter().all(|pipe| pipe.transfers.is_empty())
     }
 
     pub fn submit_control(&mut self, setup: Setup, data: &[u8]) -> TransferId {
@@ -84,7 +86,7 @@ impl Pipes {
 
     /// Ends the chosen transfers, and returns whether there were any.
     pub fn end_where(&mut self, time: Time, status: Status, is_chosen: impl Fn(TransferId) -> bool) -> bool {
-        let mut found = false;
+        let mut found = self.held.as_ref().is_some_and(|held| is_chosen(held.id));
         for pipe in &mut self.pipes {
             pipe.transfers.retain_mut(|transfer| {
                 let id = transfer.id;
@@ -149,8 +151,14 @@ impl Pipes {
         self.pipes[self.turn].expects_repeat = true;
     }
 
+    /// The transaction's last packet has been sent.
+    pub fn release(&mut self) {
+        self.completions.extend(self.held.take());
+    }
+
     /// The device has left in the middle of a transaction.
     pub fn abort(&mut self, now: Time) {
+        self.release();
         if self.in_flight.take().is_some() {
             self.complete(now, Status::Reset);
         }
@@ -198,6 +206,9 @@ impl Pipes {
         }
         if let Some(status) = status.or(transfer.ending) {
             self.complete(now, status);
+            if acknowledges {
+                self.held = self.completions.pop_back();
+            }
         }
         acknowledges
     }

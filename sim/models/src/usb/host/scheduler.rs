@@ -139,6 +139,7 @@ impl Scheduler {
         match self.step {
             Step::Rest | Step::Choose => {
                 self.step = Step::Choose;
+                pipes.release();
                 may_begin && self.choose(now, foreign_address, pipes, log)
             }
             Step::SendData => {
