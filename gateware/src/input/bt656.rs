@@ -128,7 +128,8 @@ impl Logic for Bt656 {
         self.single.next.second_field = self.second_field.q.val();
         if !self.line_is_open.val() {
             self.single.next.tallies = self.faulty.q.val();
-            self.single.next.data = (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.corrected.val();
+            self.single.next.data =
+                (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.corrected.val();
             if self.unusable.q.val() {
                 self.single.next.data =
                     (bit_cast::<16, 8>(self.sampled.val()) & self.not_tallies.val()) | self.uncorrectable.val();
@@ -136,7 +137,9 @@ impl Logic for Bt656 {
         }
 
         self.out_of_order.next = (self.line_end.q.val() == self.between_lines.q.val())
-            | (self.in_field.q.val() & !self.blanking.q.val() & (self.second_field.q.val() ^ self.in_second_field.q.val()));
+            | (self.in_field.q.val()
+                & !self.blanking.q.val()
+                & (self.second_field.q.val() ^ self.in_second_field.q.val()));
         if self.after_code.q.val() {
             self.in_second_field.d.next = self.second_field.q.val();
             self.in_blanking.d.next = self.blanking.q.val();

@@ -123,8 +123,8 @@ impl Logic for FrameCheck {
 
         // Where the source is.
         self.next_column.next = (self.column.q.val() + 1) & self.column_mask.val();
-        self.column_wanted.next = self.in_columns.q.val()
-            | (self.column.q.val() == (self.first_column.val() & self.column_mask.val()));
+        self.column_wanted.next =
+            self.in_columns.q.val() | (self.column.q.val() == (self.first_column.val() & self.column_mask.val()));
         self.last_wanted.next = self.column.q.val() == (self.last_column.val() & self.column_mask.val());
         if self.pixel.val() {
             self.column.d.next = self.next_column.val();

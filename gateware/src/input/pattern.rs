@@ -117,9 +117,8 @@ impl Logic for Pattern {
         self.below_counter.d.next = self.rows.val() >= self.counter_rows.val();
         self.painted.d.next = 0.into();
         if self.below_counter.q.val() {
-            self.painted.d.next = ((self.from_right.val() & 2) << 1)
-                | ((self.from_right.val() & 4) >> 1)
-                | (self.from_right.val() & 1);
+            self.painted.d.next =
+                ((self.from_right.val() & 2) << 1) | ((self.from_right.val() & 4) >> 1) | (self.from_right.val() & 1);
         } else if self.frames.q.val().get_bit(self.from_right.val().index()) {
             self.painted.d.next = 7.into();
         }

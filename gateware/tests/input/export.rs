@@ -14,7 +14,13 @@ const MARKS: [&str; 6] = ["valid", "line_end", "frame_start", "frame_end", "dama
 
 /// Runs a core, with no vendor's cells to hand, on frames of 4 by 3 pixels. Returns them, and each output's last value
 /// or number of pulses.
-fn run(verilog: String, name: &str, flags: &[&str], bus: &Bus, spans: &[Span]) -> (Collector, BTreeMap<&'static str, u64>) {
+fn run(
+    verilog: String,
+    name: &str,
+    flags: &[&str],
+    bus: &Bus,
+    spans: &[Span],
+) -> (Collector, BTreeMap<&'static str, u64>) {
     let mut core = Design::new(verilog).top(name).cells(String::new()).start().unwrap();
     for (port, value) in flags.iter().map(|&flag| (flag, 1_u8)).chain([("width", 4), ("height", 3)]) {
         core.set(core.port(port), value);
@@ -47,7 +53,8 @@ fn first_byte_low(lines: &[Vec<u8>]) -> Option<Vec<Vec<u32>>> {
 fn dvp_rx_checks_and_measures_frames() {
     let bus = Bus { sample_on_rising: false, vsync_high: false, ..Bus::at(20e6) };
     let frames = [noise(1, 8, 3), noise(2, 8, 2), noise(3, 8, 3), noise(4, 10, 6)];
-    let (mut out, readings) = run(dvp_rx(), "dvp_rx", &["falling_edge", "vsync_low", "two_byte_pixels"], &bus, &spans(&frames));
+    let (mut out, readings) =
+        run(dvp_rx(), "dvp_rx", &["falling_edge", "vsync_low", "two_byte_pixels"], &bus, &spans(&frames));
     assert_eq!(out.take(), [first_byte_low(&frames[0]), None, first_byte_low(&frames[2]), None]);
     assert_eq!(["line_pixels", "frame_lines", "overflow"].map(|name| readings[name]), [5, 6, 0]);
 }

@@ -77,7 +77,8 @@ fn at_every_clock(gating: Gating, fault: impl Fn(&mut Wave, std::ops::Range<usiz
 #[test]
 fn a_glitch_on_either_sync() {
     for (sync, gating) in [Pins::HSYNC, Pins::VSYNC].into_iter().zip([Gating::Free, Gating::Around(8)]) {
-        let lost = at_every_clock(gating, |wave, clock| wave.steps[clock].iter_mut().for_each(|step| step.pins.0 ^= sync));
+        let lost =
+            at_every_clock(gating, |wave, clock| wave.steps[clock].iter_mut().for_each(|step| step.pins.0 ^= sync));
         assert!(lost >= 3 * 8, "{lost}");
     }
 }

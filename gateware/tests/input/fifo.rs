@@ -33,7 +33,8 @@ fn never_loses_repeats_or_reorders_a_word() {
     fifo = fifo.replace("// Module arguments", "wire step;");
     let folder = scratch_folder().unwrap();
     std::fs::write(folder.path().join("proof.v"), fifo + include_str!("fifo_proof.v")).unwrap();
-    let mut script = "read_verilog -formal proof.v; hierarchy -top proof; proc; flatten; memory_collect; memory_map; ".to_owned();
+    let mut script =
+        "read_verilog -formal proof.v; hierarchy -top proof; proc; flatten; memory_collect; memory_map; ".to_owned();
     for (probe, register) in PROBES {
         write!(script, "connect -nounset -set {probe} fifo.{register}; ").unwrap();
     }

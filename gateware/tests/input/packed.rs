@@ -98,7 +98,8 @@ fn sustains_raw10_at_54_megapixels_a_second() {
         let lines = noise(1, width * 5 / 4, 40);
         let blanking = width * 100 / 54 - lines[0].len() / 2 - 1;
         let sample = |group: &[u8], n: usize| u32::from(group[n]) << 4 | u32::from(group[4] >> (2 * n) & 3) << 2;
-        let samples = |line: &Vec<u8>| line.chunks(5).flat_map(|group| [0, 1, 2, 3].map(|n| sample(group, n))).collect();
+        let samples =
+            |line: &Vec<u8>| line.chunks(5).flat_map(|group| [0, 1, 2, 3].map(|n| sample(group, n))).collect();
         let got = play(&mut start(Encoding::Raw10, width as u16, 40), &words(&lines, 0, blanking));
         assert!(got == [Some(lines.iter().map(samples).collect())], "{width}");
     }

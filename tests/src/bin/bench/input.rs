@@ -9,7 +9,9 @@ use camgate_tools::synthesis::{count_on_ice40, measure_on_ecp5};
 use crate::Options;
 
 pub fn run(_: &Options) -> Result<()> {
-    println!("| Core, on an ECP5 of speed grade 6 | TRELLIS_COMB | Block RAMs | MHz, slower clock |\n|---|---|---|---|");
+    println!(
+        "| Core, on an ECP5 of speed grade 6 | TRELLIS_COMB | Block RAMs | MHz, slower clock |\n|---|---|---|---|"
+    );
     for (name, verilog) in [("dvp_rx", export::dvp_rx()), ("bt656_rx", export::bt656_rx())] {
         let (report, _) = measure_on_ecp5(&verilog, name)?;
         let (cells, rams) = (report.used("TRELLIS_COMB"), report.used("DP16KD"));
