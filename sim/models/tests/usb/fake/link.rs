@@ -103,7 +103,7 @@ impl Link {
                 self.commands.pop_front();
             }
             self.taken = 0;
-        } else if self.quirk != Quirk::DropsCommand || self.timer % 2 == 0 {
+        } else if self.quirk != Quirk::DropsCommand || self.timer.is_multiple_of(2) {
             pins.data = command[self.taken];
             self.taken += usize::from(phy.nxt || (self.quirk == Quirk::IgnoresNxt && self.taken > 1));
         }
