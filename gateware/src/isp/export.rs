@@ -2,6 +2,7 @@
 
 use rust_hdl::prelude::*;
 
+use super::demosaic::Demosaic;
 use super::demosaic_small::DemosaicSmall;
 use super::window::MAX_WIDTH;
 use crate::verilog_named;
@@ -78,6 +79,11 @@ macro_rules! exported_core {
             }
         }
     };
+}
+
+exported_core! {
+    /// The module `demosaic`: [`Demosaic`].
+    demosaic, Demosaic
 }
 
 exported_core! {

@@ -3,7 +3,7 @@
 use camgate_abi::names::Bayer;
 use camgate_bridge::{Design, Model, Port};
 use camgate_gateware::isp::export;
-use camgate_reference::demosaic::{bilinear, mosaic};
+use camgate_reference::demosaic::{adaptive, bilinear, mosaic};
 use fastrand::Rng;
 
 use crate::frames::{Stage, beats, damage, interrupt, play, sizes};
@@ -117,8 +117,16 @@ fn small_equals_its_reference() {
 }
 
 #[test]
+fn adaptive_equals_its_reference() {
+    for (bits, max_width) in [(8, 1280), (12, 2048)] {
+        let core = Core::new(export::demosaic(bits as usize, max_width).unwrap(), "demosaic");
+        check(core, bits, max_width, |samples, width, bayer| adaptive(samples, width, bits, bayer));
+    }
+}
+
+#[test]
 fn impossible_cores_are_refused_with_the_limits() {
-    for export in [export::demosaic_small] {
+    for export in [export::demosaic, export::demosaic_small] {
         for bits in [0, 7, 13] {
             assert!(export(bits, 640).unwrap_err().contains("8 to 12"));
         }

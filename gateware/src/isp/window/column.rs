@@ -7,7 +7,7 @@
 use rust_hdl::prelude::*;
 
 use super::scan::{ADDRESS_BITS, Address, Scan};
-use super::{Delay, MarkDelay, PLACES, radius, several};
+use super::{Delay, MarkDelay, PLACES, low_bits, radius, several};
 use crate::primitives::{Parameter, Ram};
 use crate::stream::{Marks, PixelsIn};
 
@@ -27,6 +27,7 @@ pub struct Column<const BITS: usize, const SIZE: usize> {
     pub taps: Vec<Signal<Out, Bits<BITS>>>,
     /// The marks of the pixel in the middle.
     pub marks: Signal<Out, Marks>,
+    used_bits: Parameter<BITS>,
     scan: Scan,
     lines: Vec<Ram<BITS, ADDRESS_BITS>>,
     stored: Vec<Delay<Bits<BITS>>>,
@@ -54,9 +55,15 @@ impl<const BITS: usize, const SIZE: usize> Column<BITS, SIZE> {
         Self::with_ram_registers(max_width, 0)
     }
 
+    /// The same for pixels that use only their lowest `bits` bits.
+    pub fn narrow(max_width: usize, bits: usize) -> Self {
+        Self { used_bits: low_bits(bits), ..Self::new(max_width) }
+    }
+
     fn with_ram_registers(max_width: usize, registers: usize) -> Self {
         Self {
             taps: several(SIZE),
+            used_bits: low_bits(BITS),
             scan: Scan::new(max_width, radius(SIZE)),
             lines: (1..SIZE).map(|_| Ram::with_words(max_width)).collect(),
             stored: (1..SIZE).map(|_| Delay::new(registers)).collect(),
@@ -77,7 +84,7 @@ impl<const BITS: usize, const SIZE: usize> Logic for Column<BITS, SIZE> {
         clock!(self, clock, scan, arrived, fetched, store_at, shown);
         self.scan.reset.next = self.reset.val();
         self.scan.marks.next = self.pixels.marks.val();
-        self.arrived.d.next = self.pixels.data.val();
+        self.arrived.d.next = self.pixels.data.val() & self.used_bits.val();
         self.fetched.reset.next = self.reset.val();
         self.fetched.d.next = self.scan.extended.val();
 
@@ -86,7 +93,7 @@ impl<const BITS: usize, const SIZE: usize> Logic for Column<BITS, SIZE> {
             self.lines[line].read.next = self.scan.extended.val().valid;
             self.lines[line].read_address.next = self.scan.address.val();
             self.stored[line].clock.next = self.clock.val();
-            self.stored[line].d.next = self.lines[line].read_data.val();
+            self.stored[line].d.next = self.lines[line].read_data.val() & self.used_bits.val();
             self.lines[line].write_clock.next = self.clock.val();
             self.lines[line].write.next = self.storing.q.val();
             self.lines[line].write_address.next = self.store_at.value.val();

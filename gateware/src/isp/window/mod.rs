@@ -16,7 +16,8 @@ pub use delay::{Delay, MarkDelay};
 pub use rows::Rows;
 pub use site::Site;
 
-use crate::stream::{Marks, PixelsIn};
+use crate::primitives::Parameter;
+use crate::stream::{LINE_GAP, Marks, PixelsIn};
 
 /// The longest line that a block can be built for.
 pub const MAX_WIDTH: usize = 2048;
@@ -72,16 +73,21 @@ impl<const BITS: usize, const SIZE: usize> Logic for Window<BITS, SIZE> {
     }
 }
 
+/// A mask of the lowest `bits` bits. Synthesis drops the logic of the others.
+pub(super) fn low_bits<const BITS: usize>(bits: usize) -> Parameter<BITS> {
+    Parameter::new(u64::MAX >> (u64::BITS as usize - bits))
+}
+
 /// This many signals or registers.
-fn several<T: Default>(count: usize) -> Vec<T> {
+pub(super) fn several<T: Default>(count: usize) -> Vec<T> {
     (0..count).map(|_| T::default()).collect()
 }
 
 /// The places on each side of a window's middle.
 const fn radius(size: usize) -> usize {
-    assert!(matches!(size, 3 | 5 | 7), "a window has 3, 5 or 7 taps a side");
+    assert!(size % 2 == 1 && size > 1 && size / 2 < PLACES, "a window has an odd size, from 3 to 15");
     size / 2
 }
 
-/// Bits that hold one flag for each place from a window's middle to its edge.
-const PLACES: usize = 4;
+/// Bits that hold one flag for each place from a window's middle to its edge. A line's end must fit in the gap.
+const PLACES: usize = LINE_GAP;

@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use super::{MarkDelay, PLACES, radius, several};
+use super::{MarkDelay, PLACES, low_bits, radius, several};
 use crate::primitives::Parameter;
 use crate::stream::Marks;
 
@@ -17,10 +17,14 @@ pub struct Rows<const BITS: usize, const SIZE: usize> {
     pub reset: Signal<In, Bit>,
     /// A pixel's values.
     pub lanes: Vec<Signal<In, Bits<BITS>>>,
+    /// Values that only have to stay with their pixel.
+    pub riders_in: Vec<Signal<In, Bits<BITS>>>,
     /// Its marks.
     pub marks_in: Signal<In, Marks>,
     /// `SIZE` taps for each lane in turn, from left to right, from registers.
     pub taps: Vec<Signal<Out, Bits<BITS>>>,
+    /// The riders of the pixel in the middle.
+    pub riders: Vec<Signal<Out, Bits<BITS>>>,
     /// The marks of the pixel in the middle.
     pub marks: Signal<Out, Marks>,
     /// Bit n is high n + 1 clocks after a line's end.
@@ -32,6 +36,8 @@ pub struct Rows<const BITS: usize, const SIZE: usize> {
     step: Signal<Local, Bit>,
     newest: Vec<Signal<Local, Bits<BITS>>>,
     places: Vec<DFF<Bits<BITS>>>,
+    used_bits: Vec<Parameter<BITS>>,
+    seats: Vec<DFF<Bits<BITS>>>,
     trailing: MarkDelay,
     shown: MarkDelay,
 }
@@ -39,7 +45,17 @@ pub struct Rows<const BITS: usize, const SIZE: usize> {
 impl<const BITS: usize, const SIZE: usize> Rows<BITS, SIZE> {
     /// Rows for this many lanes.
     pub fn new(lanes: usize) -> Self {
+        Self::narrow(&vec![BITS; lanes], 0)
+    }
+
+    /// Rows for lanes that use this many low bits each, and for this many riders.
+    pub fn narrow(lane_bits: &[usize], riders: usize) -> Self {
+        let lanes = lane_bits.len();
         Self {
+            riders_in: several(riders),
+            riders: several(riders),
+            used_bits: lane_bits.iter().map(|&bits| low_bits(bits)).collect(),
+            seats: several(riders * (radius(SIZE) + 1)),
             lanes: several(lanes),
             taps: several(lanes * SIZE),
             all_added: Parameter::new((1 << radius(SIZE)) - 1),
@@ -83,7 +99,8 @@ impl<const BITS: usize, const SIZE: usize> Logic for Rows<BITS, SIZE> {
                 self.newest[lane].next = self.lanes[lane].val();
                 for pixel in 0..(SIZE / 2) {
                     if self.added.q.val().get_bit(pixel) {
-                        self.newest[lane].next = self.places[lane * size + 2 * pixel + 1].q.val();
+                        self.newest[lane].next =
+                            self.places[lane * size + 2 * pixel + 1].q.val() & self.used_bits[lane].val();
                     }
                 }
                 for place in 0..SIZE {
@@ -106,6 +123,22 @@ impl<const BITS: usize, const SIZE: usize> Logic for Rows<BITS, SIZE> {
                         self.places[lane * size + 1].d.next = self.lanes[lane].val();
                     }
                 }
+            }
+        }
+
+        for seats in (SIZE / 2 + 1)..(SIZE / 2 + 2) {
+            for seat in 0..self.seats.len() {
+                self.seats[seat].clock.next = self.clock.val();
+                self.seats[seat].d.next = self.seats[seat].q.val();
+            }
+            for rider in 0..self.riders.len() {
+                if self.step.val() {
+                    self.seats[rider * seats].d.next = self.riders_in[rider].val();
+                    for seat in 1..(SIZE / 2 + 1) {
+                        self.seats[rider * seats + seat].d.next = self.seats[rider * seats + seat - 1].q.val();
+                    }
+                }
+                self.riders[rider].next = self.seats[rider * seats + seats - 1].q.val();
             }
         }
     }
