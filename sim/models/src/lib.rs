@@ -1,7 +1,13 @@
 //! Strict pin-level models of image sensors, USB PHYs and a USB host.
 
+mod bench;
 pub mod link;
 mod pins;
+mod scene;
+mod sensor;
 pub mod usb;
 
+pub use bench::{Bench, Nack};
 pub use pins::{Inputs, MS, NEVER, NS, Pins, SECOND, Time, US};
+pub use scene::{Scene, SceneError};
+pub use sensor::{Fault, Frame, LinkKind, Place, Rule, Sensor, UnknownFault, Upset, Violation, Write};

@@ -68,6 +68,11 @@ impl Link {
         SECOND as f64 / self.bit_rate
     }
 
+    /// The clock lane's level at the end of what was last appended.
+    pub fn clock_is_high(&self) -> bool {
+        self.clock_high
+    }
+
     /// Whole bit times that cover so many nanoseconds.
     fn bits(&self, nanoseconds: u64) -> u32 {
         ((nanoseconds * NS) as f64 / self.unit_interval() - 1e-6).ceil() as u32

@@ -1,0 +1,166 @@
+//! What a sensor looks at.
+
+mod card;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use image::imageops::{self, FilterType};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Rgb, RgbImage};
+
+/// The most pixels that a scene may have.
+const MOST_PIXELS: u64 = 120_000_000;
+/// No sensor resolves more, so a larger picture is shrunk to this once.
+const KEPT_SIZE: (u32, u32) = (3280, 2464);
+
+/// Why there is no scene.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SceneError {
+    /// The file cannot be opened or read.
+    #[error("cannot read the scene {}: {cause}", path.display())]
+    Unreadable {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// The file holds no picture that is understood.
+    #[error("the scene {} is not a PNG, JPEG, BMP or PNM picture; convert it to one of those", path.display())]
+    UnknownFormat {
+        /// The file.
+        path: PathBuf,
+    },
+    /// The file begins as a picture, but cannot be decoded.
+    #[error("the scene {} is damaged or of an unusual kind ({cause}); save it again as PNG", path.display())]
+    Damaged {
+        /// The file.
+        path: PathBuf,
+        /// What the decoder said.
+        cause: String,
+    },
+    /// There are no pixels, or too many.
+    #[error("a scene of {width}x{height} cannot be used; give one of at most {} million pixels, and not empty", MOST_PIXELS / 1_000_000)]
+    Size {
+        /// Columns.
+        width: u64,
+        /// Rows.
+        height: u64,
+    },
+    /// The bytes do not match the size.
+    #[error("the scene needs {needed} bytes, three a pixel, but has {given}")]
+    Length {
+        /// Three for each pixel.
+        needed: usize,
+        /// What was given.
+        given: usize,
+    },
+}
+
+/// An sRGB picture. It is stretched to fill a sensor's picture, so that none of it is lost. Cloning is cheap.
+#[derive(Clone)]
+pub struct Scene(Content);
+
+#[derive(Clone)]
+enum Content {
+    Pixels(Arc<RgbImage>),
+    Flat([u8; 3]),
+    Card,
+}
+
+impl Scene {
+    /// A generated scene with colour patches, greys, gradients, fine detail and an arrow that points up.
+    pub fn test_card() -> Self {
+        Self(Content::Card)
+    }
+
+    /// One colour everywhere.
+    pub fn flat(colour: [u8; 3]) -> Self {
+        Self(Content::Flat(colour))
+    }
+
+    /// Red, green and blue bytes, top line first.
+    pub fn from_pixels(width: usize, height: usize, rgb: &[u8]) -> Result<Self, SceneError> {
+        check_size(width as u64, height as u64)?;
+        let needed = 3 * width * height;
+        let picture = RgbImage::from_raw(width as u32, height as u32, rgb.to_vec()).filter(|_| rgb.len() == needed);
+        picture.map(Self::from_picture).ok_or(SceneError::Length { needed, given: rgb.len() })
+    }
+
+    /// A picture file, known by its contents and turned as its EXIF data says. What is transparent lies on white.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, SceneError> {
+        let path = path.as_ref();
+        let unreadable = |cause| SceneError::Unreadable { path: path.into(), cause };
+        let undecodable = |error: ImageError| SceneError::Damaged {
+            path: path.into(),
+            cause: error.to_string().split_whitespace().collect::<Vec<_>>().join(" "),
+        };
+        let file = std::io::BufReader::new(std::fs::File::open(path).map_err(unreadable)?);
+        let reader = ImageReader::new(file).with_guessed_format().map_err(unreadable)?;
+        if !reader.format().is_some_and(|format| format.reading_enabled()) {
+            return Err(SceneError::UnknownFormat { path: path.into() });
+        }
+        let mut decoder = reader.into_decoder().map_err(undecodable)?;
+        let (width, height) = decoder.dimensions();
+        check_size(width.into(), height.into())?;
+        let orientation = decoder.orientation().ok();
+        let mut picture = DynamicImage::from_decoder(decoder).map_err(undecodable)?;
+        if let Some(orientation) = orientation {
+            picture.apply_orientation(orientation);
+        }
+        Ok(Self::from_picture(on_white(picture)))
+    }
+
+    fn from_picture(mut picture: RgbImage) -> Self {
+        let kept = (picture.width().min(KEPT_SIZE.0), picture.height().min(KEPT_SIZE.1));
+        if kept != picture.dimensions() {
+            picture = imageops::thumbnail(&picture, kept.0, kept.1);
+        }
+        Self(Content::Pixels(Arc::new(picture)))
+    }
+
+    /// The red, green and blue bytes that a perfect camera of this size would give.
+    pub fn to_rgb(&self, width: usize, height: usize) -> Vec<u8> {
+        let size = (width as u32, height as u32);
+        match &self.0 {
+            Content::Flat(colour) => colour.repeat(width * height),
+            Content::Card => card::draw(width, height),
+            Content::Pixels(picture) if picture.dimensions() == size => picture.to_vec(),
+            Content::Pixels(picture) => imageops::resize(&**picture, size.0, size.1, FilterType::Triangle).into_raw(),
+        }
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::test_card()
+    }
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.0 {
+            Content::Pixels(picture) => write!(formatter, "a scene of {}x{}", picture.width(), picture.height()),
+            Content::Flat(colour) => write!(formatter, "a flat scene of {colour:?}"),
+            Content::Card => write!(formatter, "the test card"),
+        }
+    }
+}
+
+fn check_size(width: u64, height: u64) -> Result<(), SceneError> {
+    match width.checked_mul(height) {
+        Some(1..=MOST_PIXELS) => Ok(()),
+        _ => Err(SceneError::Size { width, height }),
+    }
+}
+
+fn on_white(picture: DynamicImage) -> RgbImage {
+    if !picture.color().has_alpha() {
+        return picture.into_rgb8();
+    }
+    let picture = picture.into_rgba8();
+    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
+        let [red, green, blue, alpha] = picture.get_pixel(x, y).0.map(u32::from);
+        Rgb([red, green, blue].map(|level| (255 - ((255 - level) * alpha + 127) / 255) as u8))
+    })
+}

@@ -1,0 +1,161 @@
+//! The sensors, each from its datasheet. They share nothing with the drivers.
+
+mod gc0329;
+mod imx219;
+mod pas6329;
+mod pas6337;
+mod pc1030n;
+mod pixart;
+mod registers;
+mod resets;
+
+use std::ops::RangeInclusive;
+
+use camgate_abi::names::{Sensor as Name, Source};
+
+use super::i2c::Timing;
+use super::output::{Course, Parallel, Rows};
+use super::picture::{Packing, Picture, Tone, World};
+use super::record::{Problem, require};
+use crate::Time;
+use crate::link::parallel::Bus;
+
+/// What the power-down pin does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standby {
+    NoPin,
+    /// It stops the frames and I2C.
+    Silent,
+    /// It stops only the frames.
+    Answers,
+}
+
+pub struct Facts {
+    pub i2c: Timing,
+    pub index_bytes: usize,
+    pub xclk_megahertz: RangeInclusive<f64>,
+    /// For how many periods of XCLK the reset pin must be low, if there is one.
+    pub reset_periods: Option<u64>,
+    /// Periods of XCLK from a reset until the sensor works.
+    pub start_periods: u64,
+    pub standby: Standby,
+    /// The delays after a reset also follow one by register.
+    pub boots_again: bool,
+    /// The frame under way is sent whole when the outputs are switched off.
+    pub finishes_frame: bool,
+}
+
+/// What a write does besides changing a register.
+pub enum Effect {
+    Stored,
+    /// The frame starts again.
+    Restart,
+    Reset,
+}
+
+/// What a chip knows when a frame starts.
+pub struct Moment<'a> {
+    pub seconds: f64,
+    pub xclk_hertz: f64,
+    /// Frames since the stream started.
+    pub frames: u64,
+    pub lane_rate: Option<f64>,
+    pub seed: u64,
+    pub world: &'a mut World,
+}
+
+/// A frame that is about to be sent.
+pub struct Shot {
+    pub samples: Vec<u16>,
+    pub width: usize,
+    pub packing: Packing,
+    /// The source, if the packing does not tell.
+    pub coded_as: Option<Source>,
+    pub course: Course,
+}
+
+impl Shot {
+    /// A frame on a parallel bus with syncs.
+    fn synced(picture: &Picture, bus: Bus, rows: &Rows, moment: &mut Moment) -> Result<Self, Problem> {
+        let (width, height) = (picture.columns.count, picture.rows.count);
+        let bytes = width * picture.packing.samples_per_pixel();
+        require!(width > 0 && height > 0, Setting, "the window is empty: {width}x{height}");
+        require!(
+            rows.indent + bytes < rows.clocks,
+            Setting,
+            "{bytes} bytes do not fit a row of {} clocks",
+            rows.clocks
+        );
+        let fits = height <= rows.picture.len() && rows.picture.end <= rows.count;
+        require!(fits, Setting, "{height} lines in rows {:?} do not fit a frame of {}", rows.picture, rows.count);
+        let samples = picture.render(moment.world, moment.seconds);
+        let course = Course::Parallel(Parallel::synced(bus, rows, &samples, bytes));
+        Ok(Self { samples, width, packing: picture.packing, coded_as: None, course })
+    }
+}
+
+pub trait Chip: Send {
+    fn facts(&self) -> &'static Facts;
+    fn address(&self, straps: u8) -> u8;
+    fn reset(&mut self);
+    fn bank(&self) -> u8;
+    fn peek(&self, bank: u8, address: u16) -> u8;
+    fn read(&self, address: u16) -> u8 {
+        self.peek(self.bank(), address)
+    }
+    fn write(&mut self, address: u16, value: u8, since_reset: Time) -> Result<Effect, Problem>;
+    /// The pins that carry frames; none while the sensor is not enabled.
+    fn outputs(&self) -> u16;
+    fn shoot(&mut self, moment: &mut Moment) -> Result<Shot, Problem>;
+}
+
+pub fn new(name: Name) -> Box<dyn Chip> {
+    match name {
+        Name::Gc0329 => Box::<gc0329::Gc0329>::default(),
+        Name::Pas6329 => Box::<pas6329::Pas6329>::default(),
+        Name::Pas6337 => Box::<pas6337::Pas6337>::default(),
+        Name::Pc1030n => Box::<pc1030n::Pc1030n>::default(),
+        Name::Imx219 => Box::<imx219::Imx219>::default(),
+        _ => Box::new(Absent),
+    }
+}
+
+/// An empty socket.
+struct Absent;
+
+impl Chip for Absent {
+    fn facts(&self) -> &'static Facts {
+        &pixart::FACTS
+    }
+
+    fn address(&self, _straps: u8) -> u8 {
+        u8::MAX
+    }
+
+    fn reset(&mut self) {}
+
+    fn bank(&self) -> u8 {
+        0
+    }
+
+    fn peek(&self, _bank: u8, _address: u16) -> u8 {
+        0
+    }
+
+    fn write(&mut self, _address: u16, _value: u8, _since_reset: Time) -> Result<Effect, Problem> {
+        Ok(Effect::Stored)
+    }
+
+    fn outputs(&self) -> u16 {
+        0
+    }
+
+    fn shoot(&mut self, _moment: &mut Moment) -> Result<Shot, Problem> {
+        Err(Problem(crate::Rule::PowerUp, "there is no sensor".into()))
+    }
+}
+
+/// Each colour's product.
+fn times(one: [f32; 3], other: [f32; 3]) -> [f32; 3] {
+    [0, 1, 2].map(|colour| one[colour] * other[colour])
+}

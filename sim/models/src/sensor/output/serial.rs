@@ -1,0 +1,143 @@
+//! A frame's course on CSI-2.
+
+use std::collections::VecDeque;
+
+use super::{Mark, Next};
+use crate::link::csi2::{HEADER_BYTES, Packet};
+use crate::link::{Wave, dphy};
+use crate::{Pins, Place, Upset};
+
+/// A running clock becomes a wave in pieces of at most so many bits, to bound the memory.
+const LONGEST_PIECE: u64 = 16_384;
+const CRC_BYTES: usize = 2;
+/// The header's bits that its ECC protects.
+const PROTECTED_BITS: usize = 30;
+
+#[derive(Clone)]
+struct Burst {
+    bytes: Vec<u8>,
+    /// Bit times from its start to that of the next.
+    slot: u64,
+    /// Pins that read low from so many 65,536ths of the burst on.
+    dead: (u16, u16),
+    marks: Vec<Mark>,
+}
+
+pub struct Serial {
+    link: dphy::Link,
+    bursts: VecDeque<Burst>,
+    /// What is left of the last burst's slot.
+    marks: Vec<Mark>,
+    idle: u64,
+}
+
+impl Serial {
+    /// Frame start, each packet in a slot of one line's time, and frame end. The first slot is empty.
+    pub fn new(link: dphy::Link, packets: &[Packet], line_ticks: u64, frame_ticks: u64) -> Self {
+        let burst = |packet: &Packet| Burst { bytes: packet.bytes(), slot: line_ticks, dead: (0, 0), marks: vec![] };
+        let mut bursts: VecDeque<Burst> = packets.iter().map(burst).collect();
+        let last = bursts.len() - 1;
+        bursts[last - 1].marks.push(Mark::LastPixel);
+        bursts[last - 1].slot = link.burst_ticks(bursts[last - 1].bytes.len()).into();
+        bursts[last].marks.push(Mark::FrameOver);
+        bursts[last].slot = frame_ticks.saturating_sub(last as u64 * line_ticks + bursts[last - 1].slot);
+        Self { link, bursts, marks: Vec::new(), idle: line_ticks }
+    }
+
+    pub fn bit_rate(&self) -> f64 {
+        self.link.bit_rate
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.idle + self.bursts.iter().map(|burst| burst.slot).sum::<u64>()
+    }
+
+    pub fn next(&mut self, wave: &mut Wave) -> Next {
+        if let Some(mark) = self.marks.pop() {
+            return Next::Mark(mark);
+        }
+        if self.idle > 0 {
+            let ticks = self.idle.min(if self.link.continuous_clock { LONGEST_PIECE } else { u32::MAX.into() });
+            self.link.idle(ticks as u32, wave);
+            self.idle -= ticks;
+            return Next::Wave;
+        }
+        let Some(Burst { bytes, slot, dead: (dead_pins, dead_from), marks }) = self.bursts.pop_front() else {
+            return Next::End;
+        };
+        let ticks = if bytes.is_empty() { 0 } else { self.link.burst(&bytes, wave) };
+        if dead_pins != 0 {
+            let first = (wave.steps.len() * usize::from(dead_from)) >> u16::BITS;
+            wave.steps[first..].iter_mut().for_each(|step| step.pins.0 &= !dead_pins);
+        }
+        (self.marks, self.idle) = (marks, slot.saturating_sub(ticks.into()));
+        if self.link.continuous_clock && self.bursts.is_empty() {
+            // The next frame's link takes the clock to be low.
+            self.idle += (self.idle + u64::from(self.link.clock_is_high())) % 2;
+        }
+        Next::Wave
+    }
+
+    pub fn upset(&mut self, upset: Upset) -> bool {
+        let Some(last) = self.damage(upset) else { return false };
+        self.bursts[last].marks.push(Mark::UpsetOver);
+        true
+    }
+
+    /// Returns the last burst that is damaged.
+    fn damage(&mut self, upset: Upset) -> Option<usize> {
+        let count = self.bursts.len();
+        let any = |place: Place| usize::from(place.line) % count;
+        let long = |place: Place| any(place).clamp(1, count - 2);
+        let through = |first: usize, more: u8| first..=(first + usize::from(more)).min(count - 1);
+        let flip = |bytes: &mut [u8], bit: usize| bytes[bit / 8 % bytes.len()] ^= 1 << (bit % 8);
+        Some(match upset {
+            Upset::HeaderBits(place, bits) => {
+                let (first, apart) = (usize::from(place.offset), usize::from(place.offset) / PROTECTED_BITS);
+                for bit in [first, first + 1 + apart % (PROTECTED_BITS - 1)].into_iter().take(bits.into()) {
+                    flip(&mut self.bursts[any(place)].bytes, bit % PROTECTED_BITS);
+                }
+                any(place)
+            }
+            Upset::PayloadBit(place) | Upset::CrcBit(place) => {
+                let body = &mut self.bursts[long(place)].bytes[HEADER_BYTES..];
+                let (payload, crc) = body.split_at_mut(body.len() - CRC_BYTES);
+                flip(if matches!(upset, Upset::CrcBit(_)) { crc } else { payload }, place.offset.into());
+                long(place)
+            }
+            Upset::LostPacket(place) => {
+                self.bursts[any(place)].bytes.clear();
+                any(place)
+            }
+            Upset::LateStart(place) => {
+                self.bursts.range_mut(..=any(place)).for_each(|burst| burst.bytes.clear());
+                any(place)
+            }
+            Upset::RepeatedPacket(place) => {
+                let original = &self.bursts[any(place)];
+                // A line keeps its pace, or the repeat would be a burst of data that no sensor can send.
+                let slot = if any(place) == count - 1 { 0 } else { self.idle };
+                self.bursts.insert(any(place), Burst { slot, marks: Vec::new(), ..original.clone() });
+                any(place) + 1
+            }
+            Upset::CutBurst(place) => {
+                let bytes = &mut self.bursts[any(place)].bytes;
+                bytes.truncate(1 + usize::from(place.offset) % (bytes.len() - 1));
+                any(place)
+            }
+            Upset::DeadLane(place, packets) => {
+                let lane = Pins::LANES[usize::from(place.offset) % self.link.lanes];
+                let bursts = through(any(place), packets.saturating_sub(1));
+                self.bursts.range_mut(bursts.clone()).for_each(|burst| burst.dead = (lane, 0));
+                *bursts.end()
+            }
+            Upset::LaneClockStop(place, packets) => {
+                let bursts = through(any(place), packets);
+                self.bursts.range_mut(bursts.clone()).for_each(|burst| burst.dead = (Pins::LANE_CLOCK, 0));
+                self.bursts[any(place)].dead.1 = place.offset;
+                *bursts.end()
+            }
+            _ => return None,
+        })
+    }
+}

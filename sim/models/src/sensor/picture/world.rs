@@ -1,0 +1,95 @@
+//! The scene and the light on it.
+
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+use super::Exposure;
+use crate::Scene;
+
+/// At 0 stops and gain 1, this exposure takes the scene's white to full scale.
+const FULL_SCALE_SECONDS: f64 = 0.010;
+const DAYLIGHT_KELVIN: f32 = 6500.0;
+/// The middles of the three colour filters, in micrometres.
+const WAVELENGTHS: [f32; 3] = [0.610, 0.545, 0.465];
+/// Planck's second radiation constant, in micrometre kelvins.
+const RADIATION_CONSTANT: f32 = 14_388.0;
+/// How far a lamp on the mains swings about its mean.
+const FLICKER_DEPTH: f64 = 0.5;
+
+static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|level| linearise(level as f32 / 255.0)));
+
+/// The sRGB curve, from a code between 0 and 1 to light.
+pub fn linearise(code: f32) -> f32 {
+    if code <= 0.04045 { code / 12.92 } else { ((code + 0.055) / 1.055).powf(2.4) }
+}
+
+pub struct World {
+    scene: Scene,
+    scaled: Vec<u8>,
+    scaled_size: (usize, usize),
+    brightness: f32,
+    cast: [f32; 3],
+    pub mains_hertz: Option<f64>,
+}
+
+impl World {
+    pub fn new(scene: Scene) -> Self {
+        Self { scene, scaled: Vec::new(), scaled_size: (0, 0), brightness: 1.0, cast: [1.0; 3], mains_hertz: None }
+    }
+
+    pub fn set_scene(&mut self, scene: Scene) {
+        (self.scene, self.scaled_size) = (scene, (0, 0));
+    }
+
+    pub fn set_light(&mut self, stops: f32, kelvin: f32) {
+        self.brightness = stops.clamp(-20.0, 20.0).exp2();
+        let warmth = 1.0 / kelvin.clamp(1000.0, 40_000.0) - 1.0 / DAYLIGHT_KELVIN;
+        // Wien's approximation of a black body, against daylight and with green unchanged.
+        self.cast = WAVELENGTHS.map(|at| (RADIATION_CONSTANT * warmth * (1.0 / WAVELENGTHS[1] - 1.0 / at)).exp());
+    }
+
+    /// The exposure at gain 1 that takes white to full scale.
+    pub fn ideal_seconds(&self) -> f64 {
+        FULL_SCALE_SECONDS / f64::from(self.brightness)
+    }
+
+    /// The gains that make white white, on a sensor with these sensitivities.
+    pub fn ideal_balance(&self, sensitivity: [f32; 3]) -> [f32; 3] {
+        [0, 1, 2].map(|colour| 1.0 / (sensitivity[colour] * self.cast[colour]))
+    }
+
+    /// The lamp's mean strength over an exposure that ends at this time.
+    fn flicker(&self, seconds: f64, end: f64) -> f64 {
+        let Some(mains) = self.mains_hertz.filter(|&hertz| hertz > 0.0 && seconds > 0.0) else { return 1.0 };
+        let rate = TAU * 2.0 * mains;
+        1.0 + FLICKER_DEPTH * ((rate * end).sin() - (rate * (end - seconds)).sin()) / (rate * seconds)
+    }
+
+    /// Fills in one row's signal, where 1 is full scale.
+    pub fn expose(
+        &mut self,
+        size: (usize, usize),
+        row: usize,
+        columns: &[usize],
+        exposure: &Exposure,
+        read_at: f64,
+        signal: &mut [[f32; 3]],
+    ) {
+        if self.scaled_size != size {
+            (self.scaled, self.scaled_size) = (self.scene.to_rgb(size.0, size.1), size);
+        }
+        let amount = (exposure.seconds / self.ideal_seconds() * self.flicker(exposure.seconds, read_at)) as f32;
+        let gains = [0, 1, 2].map(|colour| amount * exposure.gains[colour] * self.cast[colour]);
+        let (pixels, _) = self.scaled[3 * size.0 * row..][..3 * size.0].as_chunks::<3>();
+        let linear = &*LINEAR;
+        for (signal, &column) in signal.iter_mut().zip(columns) {
+            let [red, green, blue] = pixels[column];
+            let mut light = [linear[usize::from(red)], linear[usize::from(green)], linear[usize::from(blue)]];
+            if let Some([red, green, blue]) = &exposure.crosstalk {
+                let through = |filter: &[f32; 3]| filter[0] * light[0] + filter[1] * light[1] + filter[2] * light[2];
+                light = [through(red), through(green), through(blue)];
+            }
+            *signal = [light[0] * gains[0], light[1] * gains[1], light[2] * gains[2]];
+        }
+    }
+}
