@@ -30,9 +30,9 @@ test-linux *arguments: riscv-compiler judges
     cargo build --locked --workspace
     target/debug/test-linux "$@"
 
-# Simulate the synthesised iCE40 netlists, and compare their frames with the source's
-test-netlist: riscv-compiler
-    cargo test --locked --workspace --test netlist -- --ignored
+# Run the slow tests: the synthesised iCE40 netlists against their source, and the boot ROM's LED codes
+test-slow *arguments: riscv-compiler
+    cargo test --locked --workspace --test board -- --ignored "$@"
 
 # Inject 10,000 faults into the simulated boards
 soak *arguments: tools
@@ -76,4 +76,5 @@ riscv-compiler:
 # The outside programs that the tests believe
 [private]
 judges:
-    scripts/need sigrok-cli:sigrok-cli qemu-user:qemu-riscv32 ffmpeg:ffmpeg libraw-bin:dcraw_emu xvfb:Xvfb xdotool:xdotool
+    scripts/need sigrok-cli:sigrok-cli qemu-user:qemu-riscv32 ffmpeg:ffmpeg libraw-bin:dcraw_emu xvfb:Xvfb xdotool:xdotool \
+        usbip:usbip libxcursor1 man-db:man

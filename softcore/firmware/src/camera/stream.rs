@@ -4,9 +4,10 @@ use camgate_abi::controls::Control;
 use camgate_abi::names::{Input, Source};
 use camgate_abi::protocol::{Status, StreamState};
 use camgate_abi::receiver::{self, pattern};
+use camgate_abi::registers::input::DATA_TYPE;
 use camgate_abi::registers::system::LED;
 use camgate_pipeline as pipeline;
-use camgate_sensors::{Bus as _, Exposure, Plan};
+use camgate_sensors::{Bus as _, Exposure, Link, Plan};
 use camgate_usb::video;
 
 use super::Camera;
@@ -95,6 +96,10 @@ impl<const FULL: bool> Camera<'_, FULL> {
         self.running =
             Some(Running { choice, plan: route.plan, interval_us, looked_at: 0, automatic_is_moving: false, unsettled_until: None });
         self.meters.borrow_mut().receiver.configure(&mut Bus, &route.receiver);
+        // A sensor may label its lines otherwise than their encoding suggests.
+        if let Some(Plan { link: Link::Csi2 { data_type, .. }, .. }) = route.plan {
+            hal::write(DATA_TYPE, data_type.into());
+        }
         self.pipeline.configure(&route.pipeline)?;
         self.tell_pipeline_picture();
         if let Some(plan) = &route.plan {

@@ -91,7 +91,8 @@ pub fn get(reply: &mut Reply, shared: &mut Shared, request: u8, unit: u8, select
         GET_RES if view.control == Control::AutoExposure => (MANUAL | APERTURE_PRIORITY, view.bytes),
         GET_RES => (1, view.bytes),
         GET_LEN => (view.bytes.into(), 2),
-        GET_INFO => ((CAN_GET | CAN_SET).into(), 1),
+        // Vendor requests and automatic control change values, so the host must not cache them.
+        GET_INFO => ((CAN_GET | CAN_SET | CHANGES_BY_ITSELF).into(), 1),
         _ => return Err(Refusal::InvalidRequest),
     };
     reply.number(value as u32, bytes.into());

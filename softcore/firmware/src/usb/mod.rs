@@ -72,7 +72,7 @@ impl Class<'_> {
     }
 
     fn standard_in(&mut self, reply: &mut Reply, request: &Request) -> Option<()> {
-        let is_video = request.index == payload::ENDPOINT.into();
+        let is_video = self.state.configured && request.index == payload::ENDPOINT.into();
         match (request.recipient, request.request) {
             (Recipient::Device, Request::GET_DESCRIPTOR) => {
                 let (kind, index) = request.descriptor_type_index();
@@ -93,7 +93,7 @@ impl Class<'_> {
 
     /// Acts on the camera's part of a standard request, and says whether usb-device may go on to accept it.
     fn standard_out(&mut self, request: &Request) -> bool {
-        let is_video = request.index == payload::ENDPOINT.into();
+        let is_video = self.state.configured && request.index == payload::ENDPOINT.into();
         let ends_stream = match (request.recipient, request.request, request.value) {
             (Recipient::Device, Request::SET_ADDRESS, _) => false,
             (Recipient::Device, Request::SET_CONFIGURATION, value) if value <= descriptors::CONFIGURATION_VALUE.into() => {
@@ -134,7 +134,7 @@ impl Class<'_> {
         let ([interface, unit], [_, selector]) = (request.index.to_le_bytes(), request.value.to_le_bytes());
         match (request.request, interface, unit) {
             (uvc::SET_CUR, CONTROL_INTERFACE, _) => controls::set(self.shared, unit, selector, data),
-            (uvc::SET_CUR, STREAMING_INTERFACE, 0) => {
+            (uvc::SET_CUR, STREAMING_INTERFACE, 0) if self.state.configured => {
                 if let Some(committed) = self.state.negotiation.set(self.shared, selector, data)? {
                     self.want(Some(committed));
                 }

@@ -12,6 +12,7 @@ pub const GET_DEF: u8 = 0x87;
 /// In `GET_INFO`'s answer.
 pub const CAN_GET: u8 = 1;
 pub const CAN_SET: u8 = 2;
+pub const CHANGES_BY_ITSELF: u8 = 8;
 
 /// Why a request stalled, which the host can ask afterwards.
 #[derive(Clone, Copy)]
