@@ -9,6 +9,8 @@ mod open_drain;
 mod parallel_pads;
 mod ram;
 mod synchronizer;
+mod usb_pads;
+mod video_memory;
 
 pub use clocks::{Ecp5Clocks, Ice40Clocks};
 pub use dphy::Dphy;
@@ -19,6 +21,8 @@ pub use open_drain::OpenDrain;
 pub use parallel_pads::{ParallelPads, SyncPad};
 pub use ram::Ram;
 pub use synchronizer::Synchronizer;
+pub use usb_pads::{FullSpeedPads, UlpiPads};
+pub use video_memory::VideoMemory;
 
 /// The FPGA family that a primitive is made for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
