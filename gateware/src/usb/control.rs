@@ -15,7 +15,7 @@ const CRC_BYTES: u64 = 2;
 register_file! {
     struct ControlRegisters for usb {
         numbers: new_address;
-        strobes: connect, clear_reset, change_address, unlock, fetch, release, store, send, clear_sent, stall;
+        strobes: connect, clear_reset, change_address, unlock, fetch, discard, store, send, clear_sent, stall;
         readings: status, received_length, received_byte;
     }
 }
@@ -158,7 +158,7 @@ impl Logic for ControlEndpoint {
             self.locked.d.next = false;
         }
         if !self.locked.q.val() {
-            if self.registers.release.val() {
+            if self.registers.discard.val() {
                 self.full.d.next = false;
             }
             if self.registers.stall.val() {

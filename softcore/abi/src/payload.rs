@@ -1,8 +1,7 @@
 //! The video endpoint's UVC payloads (UVC 1.1, section 2.4.3.3).
 //!
 //! A payload is one bulk transfer: a header, then pixels. It ends at [`MAXIMUM_BYTES`] or with a short packet. A
-//! frame's last payload has [`END_OF_FRAME`] set, and is a header alone unless it fits in one packet. Only that one
-//! can have [`ERROR`] set.
+//! frame's last payload has [`END_OF_FRAME`] set, and is a header alone. Only that one can have [`ERROR`] set.
 
 /// The bulk IN endpoint that carries video.
 pub const ENDPOINT: u8 = 0x81;

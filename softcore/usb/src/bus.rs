@@ -97,7 +97,7 @@ impl<R: Registers + Clone + Sync> UsbBus for Bus<R> {
             // usb-device would leave the host waiting when a request's data is too long for its buffer.
             registers.write(usb::STALL, 0);
         }
-        registers.write(usb::RELEASE, 0);
+        registers.write(usb::DISCARD, 0);
         if fits { Ok(length) } else { Err(UsbError::BufferOverflow) }
     }
 

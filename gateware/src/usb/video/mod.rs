@@ -35,7 +35,7 @@ register_file! {
 }
 
 /// A packet stays in its buffer until the host has acknowledged it, while the next is made in the other. Emptying the
-/// FIFO and resetting the toggle wait for a transaction that is under way.
+/// buffers and resetting the toggle wait for a transaction that is under way.
 #[derive(LogicBlock, Default)]
 pub struct VideoEndpoint<const POSITION: usize, const PLACE: usize> {
     pub clock: Signal<In, Clock>,
@@ -97,17 +97,14 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
         self.room.next = self.intake.room.val();
         self.source.next.stalled = self.halted.q.val();
         self.source.next.toggle = self.toggle.q.val();
-        self.source.next.ready = self.waiting.val().any()
-            & !self.clear_due.q.val()
-            & !self.clear.q.val()
-            & !self.toggle_reset_due.q.val();
+        self.source.next.ready = self.waiting.val().any() & !self.clear_due.q.val() & !self.toggle_reset_due.q.val();
 
         self.registers.bus.next = self.bus.val();
         self.read_data.next = self.registers.read_data.val();
         self.registers.streaming.next = self.streaming.q.val();
         self.registers.halted.next = self.halted.q.val();
-        self.registers.frames_sent.next = self.acknowledged.val()
-            & self.completes_frame.q.val().get_bit(self.gone.q.val().get_bits::<1>(0).index());
+        self.registers.frames_sent.next =
+            self.acknowledged.val() & self.completes_frame.q.val().get_bit(self.gone.q.val().get_bits::<1>(0).index());
         self.registers.frames_damaged.next = self.intake.damaged.val();
         self.registers.frames_dropped.next = self.intake.dropped.val();
         self.registers.frames_overflowed.next = self.intake.overflowed.val();
@@ -147,7 +144,7 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
         self.framer.available.next = self.fifo.available.val();
         self.framer.popped.next = self.fifo.popped.val();
         self.framer.read_position.next = self.fifo.read_position.val();
-        self.framer.vacant.next = !self.waiting.val().get_bit(1);
+        self.framer.vacant.next = !self.waiting.val().get_bit(1) & !self.clear_due.q.val();
 
         self.buffers.write_clock.next = self.clock.val();
         self.buffers.write.next = self.framer.write.val();
@@ -172,12 +169,12 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
             self.gone.d.next = self.gone.q.val() + 1;
             self.toggle.d.next = !self.toggle.q.val();
         }
-        self.clear.d.next = self.clear_due.q.val() & !self.sending.val();
-        if self.clear.q.val() {
-            self.made.d.next = 0.into();
-            self.gone.d.next = 0.into();
-        }
+        self.clear.d.next = self.registers.stream.val() | self.reset.val();
         if !self.sending.val() {
+            if self.clear_due.q.val() {
+                self.made.d.next = 0.into();
+                self.gone.d.next = 0.into();
+            }
             self.clear_due.d.next = false;
             self.toggle_reset_due.d.next = false;
             if self.toggle_reset_due.q.val() {

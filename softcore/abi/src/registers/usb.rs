@@ -26,7 +26,7 @@ registers! {
     /// Read: that byte.
     RECEIVED_BYTE: 8,
     /// Strobe: frees the received packet's place. Ignored while locked.
-    RELEASE: 0,
+    DISCARD: 0,
     /// Write: a byte to send in 7:0, and its place in the packet in 13:8.
     STORE: 14,
     /// Write: sends this many bytes. While locked or full they are dropped, and reported as sent.
@@ -45,7 +45,8 @@ registers! {
     HALTED: 1,
     /// Write: 1 to 3.
     BYTES_PER_PIXEL: 2,
-    /// Write: while the FIFO holds an earlier frame, a new one is dropped unless this many [`RESERVE_UNIT`]s are free.
+    /// Write: while the FIFO holds an earlier frame, a new one is dropped unless this many [`RESERVE_UNIT`]s are free,
+    /// to within 1 KB.
     RESERVE: 5,
     /// Read, wrapping: good frames whose last packet the host has acknowledged.
     FRAMES_SENT: 8,
