@@ -134,6 +134,10 @@ impl Cable {
 
     fn plan_packet(&mut self, host: &mut Host) {
         coding::encode(host.packet(), &mut self.host_symbols);
+        if host.packet_has_stuffing_error() {
+            let eop = self.host_symbols.len() - 2;
+            self.host_symbols.splice(eop..eop, [self.host_symbols[eop - 1]; 7]);
+        }
         self.host_symbols.push(Lines::J);
         let start = host.now() + self.random.u64(..BIT / 4);
         let place = |bit: usize| start + bit as u64 * self.host_bit / 1000;

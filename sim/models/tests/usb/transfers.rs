@@ -94,18 +94,26 @@ fn toggles_follow_the_requests_that_reset_them() {
 #[test]
 fn no_fault_loses_or_repeats_a_byte() {
     use Fault::*;
-    let faults = [CorruptToken, CorruptData, CorruptReply, LoseHostHandshake, LoseDeviceHandshake, ForeignTraffic];
+    let faults = [
+        CorruptToken,
+        StuffingError,
+        CorruptData,
+        CorruptReply,
+        LoseHostHandshake,
+        LoseDeviceHandshake,
+        ForeignTraffic,
+    ];
     for kind in KINDS {
         let mut bench = Bench::new(kind, Quirk::None);
         bench.cable = Cable::new().clock_error_ppm(2500).jitter(4 * NS, 1);
         bench.enumerate().unwrap();
-        for (round, fault) in faults.into_iter().cycle().take(60).enumerate() {
+        for (round, fault) in faults.into_iter().cycle().take(70).enumerate() {
             let (data, before) = (noise(1536 + round)[..1536].to_vec(), bench.host.counters());
             bench.function.source.extend(&data);
             let read = bench.host.bulk_in(BULK, 1536);
             bench.host.control(store(130), &data[..130]);
             let load = bench.host.control(LOAD, &[]);
-            while bench.host.counters().transactions < before.transactions + round as u64 / 6 {
+            while bench.host.counters().transactions < before.transactions + round as u64 / 7 {
                 bench.tick();
             }
             bench.host.inject(fault);

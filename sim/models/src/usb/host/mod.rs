@@ -21,6 +21,8 @@ use scheduler::Scheduler;
 pub enum Fault {
     /// A bit of a token is flipped.
     CorruptToken,
+    /// A token's bytes are right, but a bit-stuffing error follows them. A ULPI PHY reports it as RxError.
+    StuffingError,
     /// A bit of the host's data packet is flipped.
     CorruptData,
     /// The device's data packet arrives damaged, so it gets no ACK.
@@ -190,6 +192,10 @@ impl Host {
 
     pub(super) fn packet(&self) -> &[u8] {
         &self.scheduler.packet
+    }
+
+    pub(super) fn packet_has_stuffing_error(&self) -> bool {
+        self.scheduler.has_stuffing_error
     }
 
     /// The host's packet ends on the wire at this time, which may lie ahead.

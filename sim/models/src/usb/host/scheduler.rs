@@ -44,6 +44,7 @@ enum Step {
 pub struct Scheduler {
     pub wake: Time,
     pub packet: Vec<u8>,
+    pub has_stuffing_error: bool,
     pub faults: Vec<Fault>,
     pub paused_until: Time,
     /// When the last packet ended.
@@ -67,6 +68,7 @@ impl Scheduler {
         Self {
             wake: NEVER,
             packet: Vec::new(),
+            has_stuffing_error: false,
             faults: Vec::new(),
             paused_until: 0,
             quiet_since: 0,
@@ -135,6 +137,7 @@ impl Scheduler {
             self.wake = self.due;
             return false;
         }
+        self.has_stuffing_error = false;
         let foreign_address = pipes.address ^ (1 << (self.sofs % 7));
         match self.step {
             Step::Rest | Step::Choose => {
@@ -200,11 +203,13 @@ impl Scheduler {
         let Transaction { token, endpoint, .. } = transaction;
         // A request may rightly make the device drop a packet that it was going to repeat.
         self.unacknowledged.take_if(|(other, _)| endpoint == 0 && (*other != 0 || token != Pid::In));
-        (self.transaction, self.is_corrupt) = (transaction, false);
+        self.transaction = transaction;
         log.counters.transactions += 1;
         log.counters.pings += u64::from(token == Pid::Ping);
         let next = if matches!(token, Pid::Setup | Pid::Out) { Step::SendData } else { Step::TimeOut };
         self.send(packet::token(token, pipes.address, endpoint), next);
+        self.has_stuffing_error = self.strikes(Fault::StuffingError, log);
+        self.is_corrupt = self.has_stuffing_error;
         self.corrupt_if(Fault::CorruptToken, log);
         true
     }

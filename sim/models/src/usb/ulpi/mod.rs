@@ -20,6 +20,7 @@ const START_UP: Tick = 600 * CLOCK;
 /// The fields of an RX CMD, beside LineState.
 const VBUS_VALID: u8 = 0x0C;
 const RX_ACTIVE: u8 = 0x10;
+const RX_ERROR: u8 = 0x30;
 const ID_FLOATING: u8 = 0x40;
 
 /// What the link drives.
@@ -222,6 +223,7 @@ impl UlpiPhy {
             Signal::Hold(level) => self.host_level = level,
             Signal::Packet => {
                 self.incoming.begin(self.now, host.speed(), host.packet(), &mut self.random);
+                self.incoming.has_error = host.packet_has_stuffing_error();
                 host.packet_sent(picoseconds(self.incoming.end));
                 let is_deaf = matches!(self.state, State::Starting { .. } | State::Transmitting { .. });
                 if is_deaf || self.mode != Mode::Packets(host.speed()) {
@@ -281,7 +283,8 @@ impl UlpiPhy {
         // A packet ends with an RX CMD, or with DIR falling.
         if is_active || is_news || self.is_turnaround || (has_ended && self.random.bool()) {
             self.reported = Some(status);
-            return PhyPins { data: status | if is_active { RX_ACTIVE } else { 0 }, dir: true, nxt: false };
+            let event = if self.incoming.shows_error() { RX_ERROR } else { RX_ACTIVE };
+            return PhyPins { data: status | if is_active { event } else { 0 }, dir: true, nxt: false };
         }
         self.state = State::Idle;
         PhyPins::default()

@@ -25,6 +25,8 @@ pub struct Incoming {
     /// Each byte, and when it can go to the link.
     bytes: Vec<(u8, Tick)>,
     delivered: usize,
+    /// A stuffing error follows the last byte.
+    pub has_error: bool,
     /// The full-speed line states; empty at high speed.
     symbols: Vec<Lines>,
     start: Tick,
@@ -63,6 +65,10 @@ impl Incoming {
 
     pub fn is_active(&self, now: Tick) -> bool {
         now >= self.active.start && (now < self.active.end || self.delivered < self.bytes.len())
+    }
+
+    pub fn shows_error(&self) -> bool {
+        self.has_error && self.delivered == self.bytes.len()
     }
 
     pub fn next_byte(&mut self, now: Tick) -> Option<u8> {

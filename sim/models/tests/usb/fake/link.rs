@@ -125,6 +125,9 @@ impl Link {
                     }
                     (self.line, self.line_age) = (phy.data & 3, 0);
                 }
+                if phy.data & 0x30 == 0x30 {
+                    self.received = Some(vec![0]);
+                }
                 phy.data & 0x10 != 0
             }
         };
