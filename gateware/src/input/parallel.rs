@@ -53,7 +53,7 @@ impl Logic for ParallelReceiver {
         self.pads.pclk.next = self.pclk.val();
         self.pads.falling_edge.next = self.falling_edge.val();
         self.pads.pins.next = self.data.val();
-        self.sample_clock.next = self.pads.sample_clock.val();
+        self.sample_clock.next = self.pads.clock.val();
         dff_setup!(self, sample_clock, near_codes, single);
         clock!(self, sample_clock, follow_codes, line_low, frame_low, gated, two_bytes, syncs, codes, pairer);
         self.follow_codes.foreign.next = self.bt656.val();

@@ -12,7 +12,7 @@ pub struct ParallelPads {
     pub falling_edge: Signal<In, Bit>,
     pub pins: Signal<In, Bits<8>>,
     /// Rises with PCLK's chosen edge.
-    pub sample_clock: Signal<Out, Clock>,
+    pub clock: Signal<Out, Clock>,
     pub sampled: Signal<Out, Bits<8>>,
     _family: Option<Family>,
 }
@@ -24,9 +24,11 @@ impl ParallelPads {
     }
 }
 
-literal_verilog!([] ParallelPads, drives [sample_clock, sampled], |pads| {
+literal_verilog!([] ParallelPads, drives [clock, sampled], |pads| {
     let each_pin = |cell: fn(usize) -> String| (0..8).map(cell).collect::<String>();
-    match pads._family {
+    // Constraints name this net, so synthesis must not drop the name.
+    let named_clock = "(* keep *) wire sample_clock;\nassign clock = sample_clock;\n";
+    let cells = match pads._family {
         None => "assign sample_clock = pclk ^ falling_edge;
 reg [7:0] held = 0;
 always @(posedge sample_clock) held <= pins;
@@ -45,7 +47,8 @@ SB_GB buffer (.USER_SIGNAL_TO_GLOBAL_BUFFER(pclk ^ falling_edge), .GLOBAL_BUFFER
                      (.PACKAGE_PIN(package_pins[{n}]), .INPUT_CLK(sample_clock), .D_IN_0(sampled[{n}]));"
                 )
             }),
-    }
+    };
+    named_clock.to_owned() + &cells
 });
 
 /// Samples HSYNC or VSYNC, and remembers a pulse that came while the clock stood still.
