@@ -1,1 +1,3 @@
 //! The simulated camgate board, served over USB/IP.
+
+pub mod replay;

@@ -13,10 +13,14 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Replay(camgate_sim::replay::Options),
+}
 
 fn run(command: Command) -> anyhow::Result<()> {
-    match command {}
+    match command {
+        Command::Replay(options) => camgate_sim::replay::run(&options),
+    }
 }
 
 fn main() -> ExitCode {

@@ -3,7 +3,7 @@
 //! The `vcd` crate refuses a whole file for one name with a space in it, as analysers write them, or for one
 //! SystemVerilog or VHDL type. So it reads only the changes, and the definitions are read here.
 
-use std::io::{BufRead, Read};
+use std::io::BufRead;
 
 use anyhow::{Context, Result, bail, ensure};
 use vcd::IdCode;
@@ -92,7 +92,9 @@ impl Definitions {
                 "$var" if complete => {
                     let variable = variable(&fields, scopes.concat());
                     let line = words.lines + 1;
-                    definitions.variables.push(variable.with_context(|| format!("line {line}: this $var is malformed"))?);
+                    definitions
+                        .variables
+                        .push(variable.with_context(|| format!("line {line}: this $var is malformed"))?);
                 }
                 _ => {}
             }
@@ -102,7 +104,12 @@ impl Definitions {
 
 fn variable(fields: &[String], scope: String) -> Option<Variable> {
     let [_kind, bits, code, name @ ..] = fields else { return None };
-    Some(Variable { scope, reference: Reference::new(&name.join(" ")), bits: bits.parse().ok()?, code: code.parse().ok()? })
+    Some(Variable {
+        scope,
+        reference: Reference::new(&name.join(" ")),
+        bits: bits.parse().ok()?,
+        code: code.parse().ok()?,
+    })
 }
 
 fn seconds(timescale: &str) -> Option<f64> {

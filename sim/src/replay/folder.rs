@@ -31,7 +31,8 @@ pub fn write(options: &Options, number: usize, bytes: &[u8]) -> Result<PathBuf> 
 
     let path = raw_path(options, number);
     let draft = |contents: &[u8]| {
-        let mut file = tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(&options.output)?;
+        let mut file =
+            tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(&options.output)?;
         file.write_all(contents).map(|()| file)
     };
     let both = || -> std::io::Result<()> {

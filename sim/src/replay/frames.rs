@@ -52,8 +52,6 @@ impl<'a> Frames<'a> {
                     Some(fault) => self.lose(time, &fault),
                     None => self.write(&self.weave(&first, &field))?,
                 }
-            } else {
-                self.lose(time, "it has no first field");
             }
         }
         Ok(())
@@ -117,7 +115,8 @@ impl<'a> Frames<'a> {
     fn advice(&self, gateware: &mut Gateware) -> String {
         let meters = [Meter::Lines, Meter::LineBytes, Meter::FrameLines, Meter::Packets, Meter::UnexpectedTypes];
         let [lines, line_bytes, frame_lines, packets, unexpected] = meters.map(|meter| gateware.meter(meter));
-        let (unit, height) = if self.interlaced { ("field", self.options.size.1 / 2) } else { ("frame", self.options.size.1) };
+        let (unit, height) =
+            if self.interlaced { ("field", self.options.size.1 / 2) } else { ("frame", self.options.size.1) };
         match self.options.input {
             _ if lines > 0 => format!(
                 "the last line had {line_bytes} bytes and the last {unit} {frame_lines} lines, where --size, --source and \

@@ -78,7 +78,9 @@ impl Gateware {
         let link = match options.input {
             Input::Dvp => Link::Parallel(Syncs { falling_edge, hsync_low, vsync_low, gated_clock: true }),
             Input::Bt656 => Link::Bt656 { falling_edge },
-            Input::Csi2 => Link::Csi2(Lanes { two: two_lanes, swapped: false, inverted, channel: options.channel.unwrap_or(0) }),
+            Input::Csi2 => {
+                Link::Csi2(Lanes { two: two_lanes, swapped: false, inverted, channel: options.channel.unwrap_or(0) })
+            }
         };
         // As YUYV, any two-byte pixel passes as it came.
         let (encoding, shift, pixel_bytes) = match (options.source, options.bits) {

@@ -90,5 +90,6 @@ fn look_ahead(samples: &mut Samples, options: &Options) -> Result<bool> {
         ensure!(!samples.trace.cut_off, "it is truncated before the first edge of {clock}; export it again");
         bail!("the clock {clock} has no edges; check its probe, or name another signal with --map {clock}=NAME");
     }
-    Ok(options.names_a_television_standard() || (options.input == Input::Bt656 && timing_codes::is_interlaced(samples)?))
+    Ok(options.names_a_television_standard()
+        || (options.input == Input::Bt656 && timing_codes::is_interlaced(samples)?))
 }

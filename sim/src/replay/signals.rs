@@ -78,7 +78,8 @@ pub fn find(variables: &[Variable], options: &Options) -> Result<Vec<Wire>> {
 fn is_named(variable: &Variable, name: &str) -> bool {
     let Some(scopes) = name.strip_suffix(&variable.reference.name) else { return false };
     scopes.is_empty()
-        || (scopes.ends_with('.') && variable.scope.strip_suffix(scopes).is_some_and(|outer| outer.is_empty() || outer.ends_with('.')))
+        || (scopes.ends_with('.')
+            && variable.scope.strip_suffix(scopes).is_some_and(|outer| outer.is_empty() || outer.ends_with('.')))
 }
 
 /// Where the bit with this number is in the variable's value.
@@ -100,10 +101,12 @@ impl<'a> Finder<'a> {
     fn choose(&self, signal: &str, name: &str, suits: impl Fn(&Variable) -> bool) -> Result<Option<&'a Variable>> {
         let rank = |variable: &Variable| {
             let (scopes, scope) = (&self.promising_scopes, variable.scope.as_str());
-            let neighbours = scopes.partition_point(|&other| other <= scope) - scopes.partition_point(|&other| other < scope);
+            let neighbours =
+                scopes.partition_point(|&other| other <= scope) - scopes.partition_point(|&other| other < scope);
             (variable.path() != name || scope.is_empty(), Reverse(neighbours), scope.matches('.').count())
         };
-        let mut found: Vec<_> = self.variables.iter().filter(|variable| is_named(variable, name) && suits(variable)).collect();
+        let mut found: Vec<_> =
+            self.variables.iter().filter(|variable| is_named(variable, name) && suits(variable)).collect();
         found.sort_by_cached_key(|variable| rank(variable));
         let Some(&best) = found.first() else { return Ok(None) };
         if let Some(rival) = found.iter().find(|other| rank(other) == rank(best) && other.code != best.code) {
@@ -131,7 +134,7 @@ impl<'a> Finder<'a> {
         let Reference { name, range } = self.reference("d");
         let number = match range {
             Some((left, right)) => {
-                ensure!(left.abs_diff(right) + 1 == DATA_BITS.into(), wrong_call("--map d= must select 8 bits"));
+                ensure!(left.abs_diff(right) + 1 == u64::from(DATA_BITS), wrong_call("--map d= must select 8 bits"));
                 right + i64::from(bit) * (left - right).signum()
             }
             None => {
@@ -155,8 +158,10 @@ impl<'a> Finder<'a> {
 
     fn missing(&self, signal: &str) -> anyhow::Error {
         let name = self.renamed(signal).unwrap_or(signal).escape_debug();
-        let wanted = if signal == "d" { format!("vector {name}, or its eight bits") } else { format!("one-bit signal {name}") };
-        let mut names: Vec<String> = self.variables.iter().take(NAMES_SHOWN).map(|known| known.path().escape_debug().to_string()).collect();
+        let wanted =
+            if signal == "d" { format!("vector {name}, or its eight bits") } else { format!("one-bit signal {name}") };
+        let mut names: Vec<String> =
+            self.variables.iter().take(NAMES_SHOWN).map(|known| known.path().escape_debug().to_string()).collect();
         names.dedup();
         names.extend((self.variables.len() > NAMES_SHOWN).then(|| "and more".into()));
         let names = if names.is_empty() { "none".into() } else { names.join(", ") };

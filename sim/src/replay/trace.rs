@@ -39,7 +39,10 @@ impl Trace {
         let mut file = BufReader::with_capacity(1 << 16, File::open(&options.trace)?);
         let opening = file.fill_buf()?;
         ensure!(!opening.is_empty(), "it is empty");
-        ensure!(!opening.starts_with(b"PK\x03\x04"), "it is an archive; convert a session with sigrok-cli -i FILE -O vcd");
+        ensure!(
+            !opening.starts_with(b"PK\x03\x04"),
+            "it is an archive; convert a session with sigrok-cli -i FILE -O vcd"
+        );
         ensure!(!opening.starts_with(b"\x1F\x8B"), "it is compressed; unpack it with gunzip");
         let mut text = Text::new(file);
         let definitions = Definitions::read(&mut text)?;
@@ -61,7 +64,9 @@ impl Trace {
     pub fn next_moment(&mut self) -> Result<Option<Moment>> {
         while let Some(command) = self.parser.next() {
             match command {
-                Ok(Command::ChangeScalar(code, value)) => self.change(code, |place| if place == 0 { value } else { extension(value) }),
+                Ok(Command::ChangeScalar(code, value)) => {
+                    self.change(code, |place| if place == 0 { value } else { extension(value) })
+                }
                 Ok(Command::ChangeVector(code, vector)) => self.change(code, |place| {
                     let digit = vector.len().checked_sub(place + 1).and_then(|index| vector.get(index));
                     digit.or(vector.get(0).map(extension)).unwrap_or(Value::X)

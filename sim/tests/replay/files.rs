@@ -29,7 +29,9 @@ fn reads_what_sigrok_exports() {
 #[test]
 fn finds_the_data_however_it_is_named() {
     let (wave, frames) = two_frames(bus());
-    let bits = |names: [&'static str; 8]| -> Vec<_> { SYNCS.into_iter().chain(names.into_iter().zip((0..8).map(|bit| 1 << bit))).collect() };
+    let bits = |names: [&'static str; 8]| -> Vec<_> {
+        SYNCS.into_iter().chain(names.into_iter().zip((0..8).map(|bit| 1 << bit))).collect()
+    };
     let vector = |name, mask| [&SYNCS[..], &[(name, mask)]].concat();
     let cases = [
         (vector("D", Pins::DATA), ""),
@@ -57,7 +59,9 @@ fn reads_the_dialects_of_simulators_and_shells() {
         plain.replace("1ns", "\n 41.667 fs\n"),
         plain.replace("$timescale 1ns $end", ""),
         plain.replace("$scope module tb", other_clock).replace("#0\n", "#0\nr1.5 }\n0~\n"),
-        plain.replace("#0\n", "$dumpvars\nx!\nz\"\nU#\nbUUUU $\n$end\n$comment hello $end\n#0\n").replace("\n1\"", "\nH\""),
+        plain
+            .replace("#0\n", "$dumpvars\nx!\nz\"\nU#\nbUUUU $\n$end\n$comment hello $end\n#0\n")
+            .replace("\n1\"", "\nH\""),
         plain.replace("\n1!", "\nb1 !"),
     ];
     let utf16: Vec<u8> = format!("\u{FEFF}{plain}").encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -100,14 +104,17 @@ fn a_truncated_trace_gives_the_frames_before_the_cut() {
 fn names_what_is_wrong_with_a_file() {
     let (wave, _) = two_frames(bus());
     let trace = vcd(&wave, PARALLEL);
-    let twice = "$scope module a $end $var wire 1 ~ hsync $end $upscope $end $scope module b $end $var wire 1 } hsync $end";
+    let twice = "$scope module a $end $var wire 1 ~ hsync $end $upscope $end $scope module b $end $var wire 1 } hsync $end $upscope $end";
     let cases = [
         (String::new(), "it is empty"),
         ("Time [s],Channel 0\n0.0,1\n".repeat(1000), "not a VCD file"),
         ("PK\x03\x04".into(), "sigrok-cli -i"),
         (trace[..trace.find("hsync").unwrap()].into(), "ends inside its definitions"),
         (trace.replace("wire 1 #", "wire one #"), "line 5: this $var is malformed"),
-        (trace.replace("vsync", "frame"), "no one-bit signal vsync; name it with --map vsync=NAME. Its signals: tb.pclk, tb.frame"),
+        (
+            trace.replace("vsync", "frame"),
+            "no one-bit signal vsync; name it with --map vsync=NAME. Its signals: tb.pclk, tb.frame",
+        ),
         (trace.replace("d [7:0]", "pixel"), "no vector d"),
         (trace.replace("8 $ d [7:0]", "10 $ d"), "--map 'd=d[9:2]'"),
         (trace.replace("$var wire 1 # hsync $end", twice), "\"tb.a.hsync\" or \"tb.b.hsync\""),

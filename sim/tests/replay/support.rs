@@ -10,7 +10,8 @@ use camgate_models::link::parallel::{Blanking, Bus};
 use tempfile::TempDir;
 
 pub type Signals = [(&'static str, u16)];
-pub const PARALLEL: &Signals = &[("pclk", Pins::PCLK), ("vsync", Pins::VSYNC), ("hsync", Pins::HSYNC), ("d [7:0]", Pins::DATA)];
+pub const PARALLEL: &Signals =
+    &[("pclk", Pins::PCLK), ("vsync", Pins::VSYNC), ("hsync", Pins::HSYNC), ("d [7:0]", Pins::DATA)];
 pub const SERIAL: &Signals = &[("clk", Pins::LANE_CLOCK), ("lane0", Pins::LANES[0]), ("lane1", Pins::LANES[1])];
 /// For [`two_frames`].
 pub const SMALL: &str = "--input dvp --source raw --size 6x4";
@@ -72,7 +73,12 @@ pub fn replay(trace: impl AsRef<[u8]>, options: &str) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("trace.vcd"), trace).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_camgate-sim"));
-    let output = command.current_dir(&folder).args(["replay", "trace.vcd", "-o", "out"]).args(options.split_whitespace()).output().unwrap();
+    let output = command
+        .current_dir(&folder)
+        .args(["replay", "trace.vcd", "-o", "out"])
+        .args(options.split_whitespace())
+        .output()
+        .unwrap();
     let [out, messages] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Outcome { status: output.status.code().unwrap(), out, messages, folder }
 }
@@ -81,7 +87,8 @@ impl Outcome {
     /// The `.raw` files, having checked that only their PNGs are beside them.
     pub fn written(&self) -> Vec<Vec<u8>> {
         let out = self.folder.path().join("out");
-        let frames: Vec<_> = (0..).map_while(|number| fs::read(out.join(format!("frame-{number:04}.raw"))).ok()).collect();
+        let frames: Vec<_> =
+            (0..).map_while(|number| fs::read(out.join(format!("frame-{number:04}.raw"))).ok()).collect();
         assert_eq!(fs::read_dir(out).map_or(0, Iterator::count), 2 * frames.len());
         frames
     }
