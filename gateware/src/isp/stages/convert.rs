@@ -1,0 +1,163 @@
+//! Between RGB and YCbCr, both full range, with the weights of ITU-R BT.601. Factors are in 1024ths.
+
+use rust_hdl::prelude::*;
+
+use super::parts::{Bypass, Bytes, Clip};
+use crate::isp::window::MarkDelay;
+use crate::primitives::{MultiplyAdd, Named};
+use crate::stream::{PixelsIn, PixelsOut};
+
+const RED_WEIGHT: f64 = 0.299;
+const BLUE_WEIGHT: f64 = 0.114;
+const GREEN_WEIGHT: f64 = 1.0 - RED_WEIGHT - BLUE_WEIGHT;
+/// B - Y over Cb, and R - Y over Cr.
+const BLUE_SPAN: f64 = 2.0 * (1.0 - BLUE_WEIGHT);
+const RED_SPAN: f64 = 2.0 * (1.0 - RED_WEIGHT);
+
+/// In 12 bits of two's complement.
+const fn factor(value: f64) -> u64 {
+    (value * 1024.0 + 4096.5) as u64 % 4096
+}
+
+/// RGB to YCbCr, from red's and blue's differences to green, which takes four multipliers. Three clocks, or one when
+/// `enable` is low.
+#[derive(LogicBlock, Default)]
+pub struct ToYcbcr {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub enable: Signal<In, Bit>,
+    pub input: PixelsIn<24>,
+    pub output: PixelsOut<24>,
+    red_in_y: Named<12, { factor(RED_WEIGHT) }>,
+    blue_in_y: Named<12, { factor(BLUE_WEIGHT) }>,
+    red_in_cb: Named<12, { factor(-RED_WEIGHT / BLUE_SPAN) }>,
+    blue_in_cr: Named<12, { factor(-BLUE_WEIGHT / RED_SPAN) }>,
+    half: Named<18, 512>,
+    /// Adds 128 and just under a half, so that 255.5 needs no clipping.
+    chroma_offset: Named<18, { (128 << 10) + 511 }>,
+    green: DFF<Bits<8>>,
+    red_excess: DFF<Bits<9>>,
+    blue_excess: DFF<Bits<9>>,
+    y_but_blue: MultiplyAdd<9, 12, 18>,
+    y_of_blue: MultiplyAdd<9, 12, 18>,
+    cb: MultiplyAdd<9, 12, 18>,
+    cr: MultiplyAdd<9, 12, 18>,
+    y: Signal<Local, Bits<18>>,
+    bytes: Bytes,
+    subtracted: MarkDelay,
+    multiplied: MarkDelay,
+    bypass: Bypass<24>,
+}
+
+impl Logic for ToYcbcr {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, green, red_excess, blue_excess);
+        clock!(self, clock, y_but_blue, y_of_blue, cb, cr, subtracted, multiplied, bypass);
+        self.green.d.next = self.input.data.val().get_bits::<8>(8);
+        self.red_excess.d.next = bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(16))
+            - bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(8));
+        self.blue_excess.d.next = bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(0))
+            - bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(8));
+        self.subtracted.reset.next = self.reset.val();
+        self.subtracted.d.next = self.input.marks.val();
+
+        self.y_but_blue.enable.next = self.subtracted.q.val().valid;
+        self.y_but_blue.a.next = self.red_excess.q.val();
+        self.y_but_blue.b.next = self.red_in_y.val();
+        self.y_but_blue.addend.next = (bit_cast::<18, 8>(self.green.q.val()) << 10) | self.half.val();
+        self.y_of_blue.enable.next = self.subtracted.q.val().valid;
+        self.y_of_blue.a.next = self.blue_excess.q.val();
+        self.y_of_blue.b.next = self.blue_in_y.val();
+        self.y_of_blue.addend.next = 0.into();
+        self.cb.enable.next = self.subtracted.q.val().valid;
+        self.cb.a.next = self.red_excess.q.val();
+        self.cb.b.next = self.red_in_cb.val();
+        self.cb.addend.next = (bit_cast::<18, 9>(self.blue_excess.q.val()) << 9) ^ self.chroma_offset.val();
+        self.cr.enable.next = self.subtracted.q.val().valid;
+        self.cr.a.next = self.blue_excess.q.val();
+        self.cr.b.next = self.blue_in_cr.val();
+        self.cr.addend.next = (bit_cast::<18, 9>(self.red_excess.q.val()) << 9) ^ self.chroma_offset.val();
+        self.multiplied.reset.next = self.reset.val();
+        self.multiplied.d.next = self.subtracted.q.val();
+
+        self.y.next = self.y_but_blue.result.val() + self.y_of_blue.result.val();
+        self.bytes.low.next = self.y.val().get_bits::<8>(10);
+        self.bytes.middle.next = self.cb.result.val().get_bits::<8>(10);
+        self.bytes.high.next = self.cr.result.val().get_bits::<8>(10);
+        self.bypass.reset.next = self.reset.val();
+        self.bypass.skip.next = !self.enable.val();
+        self.bypass.changed.data.next = self.bytes.all.val();
+        self.bypass.changed.marks.next = self.multiplied.q.val();
+        PixelsIn::<24>::link(&mut self.input, &mut self.bypass.original);
+        PixelsOut::<24>::link(&mut self.output, &mut self.bypass.output);
+    }
+}
+
+/// YCbCr to RGB. Two clocks, or one when `enable` is low.
+///
+/// Green loses 11/32 of Cb, which adders work out: the UP5K has only three multipliers left.
+#[derive(LogicBlock, Default)]
+pub struct ToRgb {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub enable: Signal<In, Bit>,
+    pub input: PixelsIn<24>,
+    pub output: PixelsOut<24>,
+    cr_in_red: Named<12, { factor(RED_SPAN) }>,
+    cr_in_green: Named<12, { factor(-RED_SPAN * RED_WEIGHT / GREEN_WEIGHT) }>,
+    cb_in_blue: Named<12, { factor(BLUE_SPAN) }>,
+    neutral: Named<8, 128>,
+    /// A half, and the 11/32 of 128 that Cb's offset takes away, in 32nds.
+    green_offset: Named<15, { 16 + 11 * 128 }>,
+    half: Named<20, 512>,
+    y: Signal<Local, Bits<20>>,
+    cb: Signal<Local, Bits<15>>,
+    green_but_cr: Signal<Local, Bits<15>>,
+    red: MultiplyAdd<8, 12, 20>,
+    green: MultiplyAdd<8, 12, 20>,
+    blue: MultiplyAdd<8, 12, 20>,
+    clips: [Clip<20, 10, 8>; 3],
+    bytes: Bytes,
+    multiplied: MarkDelay,
+    bypass: Bypass<24>,
+}
+
+impl Logic for ToRgb {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, red, green, blue, multiplied, bypass);
+        self.y.next = (bit_cast::<20, 8>(self.input.data.val().get_bits::<8>(0)) << 10) | self.half.val();
+        self.cb.next = bit_cast::<15, 8>(self.input.data.val().get_bits::<8>(8));
+        self.green_but_cr.next = (bit_cast::<15, 8>(self.input.data.val().get_bits::<8>(0)) << 5)
+            + self.green_offset.val()
+            - (self.cb.val() + (self.cb.val() << 1) + (self.cb.val() << 3));
+        self.red.enable.next = self.input.marks.val().valid;
+        self.red.a.next = self.input.data.val().get_bits::<8>(16) ^ self.neutral.val();
+        self.red.b.next = self.cr_in_red.val();
+        self.red.addend.next = self.y.val();
+        self.green.enable.next = self.input.marks.val().valid;
+        self.green.a.next = self.input.data.val().get_bits::<8>(16) ^ self.neutral.val();
+        self.green.b.next = self.cr_in_green.val();
+        self.green.addend.next = bit_cast::<20, 15>(self.green_but_cr.val()) << 5;
+        self.blue.enable.next = self.input.marks.val().valid;
+        self.blue.a.next = self.input.data.val().get_bits::<8>(8) ^ self.neutral.val();
+        self.blue.b.next = self.cb_in_blue.val();
+        self.blue.addend.next = self.y.val();
+        self.multiplied.reset.next = self.reset.val();
+        self.multiplied.d.next = self.input.marks.val();
+
+        self.clips[0].wide.next = self.blue.result.val();
+        self.clips[1].wide.next = self.green.result.val();
+        self.clips[2].wide.next = self.red.result.val();
+        self.bytes.low.next = self.clips[0].clipped.val();
+        self.bytes.middle.next = self.clips[1].clipped.val();
+        self.bytes.high.next = self.clips[2].clipped.val();
+        self.bypass.reset.next = self.reset.val();
+        self.bypass.skip.next = !self.enable.val();
+        self.bypass.changed.data.next = self.bytes.all.val();
+        self.bypass.changed.marks.next = self.multiplied.q.val();
+        PixelsIn::<24>::link(&mut self.input, &mut self.bypass.original);
+        PixelsOut::<24>::link(&mut self.output, &mut self.bypass.output);
+    }
+}

@@ -1,0 +1,89 @@
+//! The colour matrix.
+
+use camgate_abi::registers::isp::ONE;
+use rust_hdl::prelude::*;
+
+use super::parts::Clip;
+use crate::isp::window::MarkDelay;
+use crate::primitives::{MultiplyAdd, Named};
+use crate::stream::{PixelsIn, PixelsOut};
+
+/// One row of the matrix. Two clocks.
+#[derive(LogicBlock, Default)]
+struct Row {
+    pub clock: Signal<In, Clock>,
+    pub enable: Signal<In, Bit>,
+    pub colour: Signal<In, Bits<36>>,
+    pub from_red: Signal<In, Bits<12>>,
+    pub from_green: Signal<In, Bits<12>>,
+    pub from_blue: Signal<In, Bits<12>>,
+    pub mixed: Signal<Out, Bits<12>>,
+    half: Named<26, { ONE as u64 / 2 }>,
+    red: MultiplyAdd<13, 12, 26>,
+    green: MultiplyAdd<13, 12, 26>,
+    blue: MultiplyAdd<13, 12, 26>,
+    clip: Clip<26, 8, 12>,
+    result: DFF<Bits<12>>,
+}
+
+impl Logic for Row {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, result);
+        clock!(self, clock, red, green, blue);
+        self.red.enable.next = self.enable.val();
+        self.red.a.next = bit_cast::<13, 12>(self.colour.val().get_bits::<12>(24));
+        self.red.b.next = self.from_red.val();
+        self.red.addend.next = self.half.val();
+        self.green.enable.next = self.enable.val();
+        self.green.a.next = bit_cast::<13, 12>(self.colour.val().get_bits::<12>(12));
+        self.green.b.next = self.from_green.val();
+        self.green.addend.next = 0.into();
+        self.blue.enable.next = self.enable.val();
+        self.blue.a.next = bit_cast::<13, 12>(self.colour.val().get_bits::<12>(0));
+        self.blue.b.next = self.from_blue.val();
+        self.blue.addend.next = 0.into();
+        self.clip.wide.next = self.red.result.val() + self.green.result.val() + self.blue.result.val();
+        self.result.d.next = self.clip.clipped.val();
+        self.mixed.next = self.result.q.val();
+    }
+}
+
+/// Mixes red, green and blue by `shares`: row by row, in two's complement and 256ths. Two clocks.
+#[derive(LogicBlock, Default)]
+pub struct Matrix {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub shares: [Signal<In, Bits<12>>; 9],
+    pub input: PixelsIn<36>,
+    pub output: PixelsOut<36>,
+    rows: [Row; 3],
+    marks: MarkDelay,
+}
+
+impl Matrix {
+    pub fn new() -> Self {
+        Self { marks: MarkDelay::new(2), ..Self::default() }
+    }
+}
+
+impl Logic for Matrix {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, marks);
+        for row in 0..3 {
+            self.rows[row].clock.next = self.clock.val();
+            self.rows[row].enable.next = self.input.marks.val().valid;
+            self.rows[row].colour.next = self.input.data.val();
+            self.rows[row].from_red.next = self.shares[3 * row].val();
+            self.rows[row].from_green.next = self.shares[3 * row + 1].val();
+            self.rows[row].from_blue.next = self.shares[3 * row + 2].val();
+        }
+        self.marks.reset.next = self.reset.val();
+        self.marks.d.next = self.input.marks.val();
+        self.output.data.next = (bit_cast::<36, 12>(self.rows[0].mixed.val()) << 24)
+            | (bit_cast::<36, 12>(self.rows[1].mixed.val()) << 12)
+            | bit_cast::<36, 12>(self.rows[2].mixed.val());
+        self.output.marks.next = self.marks.q.val();
+    }
+}

@@ -1,0 +1,147 @@
+//! What several stages are made of.
+
+use rust_hdl::prelude::*;
+
+use crate::isp::window::MarkDelay;
+use crate::primitives::Parameter;
+use crate::stream::{Marks, PixelsIn, PixelsOut};
+
+/// Drops the `FRACTION` low bits of a number in two's complement, and limits it to what `BITS` bits hold unsigned.
+#[derive(LogicBlock)]
+pub struct Clip<const WIDE: usize, const FRACTION: usize, const BITS: usize> {
+    pub wide: Signal<In, Bits<WIDE>>,
+    pub clipped: Signal<Out, Bits<BITS>>,
+    lowest_bit: Parameter<6>,
+    sign: Parameter<WIDE>,
+    excess: Parameter<WIDE>,
+    highest: Parameter<BITS>,
+}
+
+impl<const WIDE: usize, const FRACTION: usize, const BITS: usize> Default for Clip<WIDE, FRACTION, BITS> {
+    fn default() -> Self {
+        Self {
+            wide: Signal::default(),
+            clipped: Signal::default(),
+            lowest_bit: Parameter::new(FRACTION as u64),
+            sign: Parameter::new(1 << (WIDE - 1)),
+            excess: Parameter::new((1 << (WIDE - 1)) - (1 << (FRACTION + BITS))),
+            highest: Parameter::new((1 << BITS) - 1),
+        }
+    }
+}
+
+impl<const WIDE: usize, const FRACTION: usize, const BITS: usize> Logic for Clip<WIDE, FRACTION, BITS> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.clipped.next = self.wide.val().get_bits::<BITS>(self.lowest_bit.val().index());
+        if (self.wide.val() & self.sign.val()).any() {
+            self.clipped.next = 0.into();
+        } else if (self.wide.val() & self.excess.val()).any() {
+            self.clipped.next = self.highest.val();
+        }
+    }
+}
+
+/// Passes on a stage's output, or its input when `skip` is high. One clock.
+#[derive(LogicBlock, Default)]
+pub struct Bypass<const BITS: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub skip: Signal<In, Bit>,
+    pub original: PixelsIn<BITS>,
+    pub changed: PixelsIn<BITS>,
+    pub output: PixelsOut<BITS>,
+    pixel: DFF<Bits<BITS>>,
+    marks: MarkDelay,
+}
+
+impl<const BITS: usize> Logic for Bypass<BITS> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, pixel);
+        clock!(self, clock, marks);
+        self.marks.reset.next = self.reset.val();
+        if self.skip.val() {
+            self.pixel.d.next = self.original.data.val();
+            self.marks.d.next = self.original.marks.val();
+        } else {
+            self.pixel.d.next = self.changed.data.val();
+            self.marks.d.next = self.changed.marks.val();
+        }
+        self.output.data.next = self.pixel.q.val();
+        self.output.marks.next = self.marks.q.val();
+    }
+}
+
+/// The column and line of the pixel on `marks`, counted from the given first ones.
+#[derive(LogicBlock, Default)]
+pub struct Position<const X: usize, const Y: usize> {
+    pub clock: Signal<In, Clock>,
+    pub marks: Signal<In, Marks>,
+    pub first_x: Signal<In, Bits<X>>,
+    pub first_y: Signal<In, Bits<Y>>,
+    pub x: Signal<Out, Bits<X>>,
+    pub y: Signal<Out, Bits<Y>>,
+    column: DFF<Bits<X>>,
+    line: DFF<Bits<Y>>,
+}
+
+impl<const X: usize, const Y: usize> Logic for Position<X, Y> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, column, line);
+        if self.marks.val().frame_start {
+            self.column.d.next = self.first_x.val();
+            self.line.d.next = self.first_y.val();
+        } else if self.marks.val().line_end {
+            self.column.d.next = self.first_x.val();
+            self.line.d.next = self.line.q.val() + 1;
+        } else if self.marks.val().valid {
+            self.column.d.next = self.column.q.val() + 1;
+        }
+        self.x.next = self.column.q.val();
+        self.y.next = self.line.q.val();
+    }
+}
+
+/// Puts three bytes side by side.
+#[derive(LogicBlock, Default)]
+pub struct Bytes {
+    pub low: Signal<In, Bits<8>>,
+    pub middle: Signal<In, Bits<8>>,
+    pub high: Signal<In, Bits<8>>,
+    pub all: Signal<Out, Bits<24>>,
+}
+
+impl Logic for Bytes {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.all.next = (bit_cast::<24, 8>(self.high.val()) << 16)
+            | (bit_cast::<24, 8>(self.middle.val()) << 8)
+            | bit_cast::<24, 8>(self.low.val());
+    }
+}
+
+/// Passes pixels on one clock later.
+#[derive(LogicBlock, Default)]
+pub struct Pause<const BITS: usize> {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub input: PixelsIn<BITS>,
+    pub output: PixelsOut<BITS>,
+    pixel: DFF<Bits<BITS>>,
+    marks: MarkDelay,
+}
+
+impl<const BITS: usize> Logic for Pause<BITS> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, pixel);
+        clock!(self, clock, marks);
+        self.pixel.d.next = self.input.data.val();
+        self.marks.reset.next = self.reset.val();
+        self.marks.d.next = self.input.marks.val();
+        self.output.data.next = self.pixel.q.val();
+        self.output.marks.next = self.marks.q.val();
+    }
+}

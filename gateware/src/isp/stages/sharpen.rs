@@ -1,0 +1,113 @@
+//! Sharpening.
+
+use rust_hdl::prelude::*;
+
+use super::parts::{Bypass, Clip};
+use crate::isp::window::{Delay, MarkDelay, Window};
+use crate::primitives::{MultiplyAdd, Named};
+use crate::stream::{Marks, PixelsIn, PixelsOut};
+
+/// Clocks from the window to the new Y.
+const CLOCKS: usize = 3;
+
+/// The arithmetic of [`Sharpen`].
+#[derive(LogicBlock, Default)]
+struct Unsharp {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub amount: Signal<In, Bits<6>>,
+    pub taps: [Signal<In, Bits<24>>; 9],
+    pub tap_marks: Signal<In, Marks>,
+    pub output: PixelsOut<24>,
+    half: Named<20, 128>,
+    chroma: Named<24, 0xFF_FF00>,
+    y: Named<24, 0xFF>,
+    ys: [Signal<Local, Bits<24>>; 9],
+    corners: DFF<Bits<24>>,
+    sides: DFF<Bits<24>>,
+    centre: DFF<Bits<24>>,
+    /// Y less its blur, in sixteenths.
+    detail: DFF<Bits<24>>,
+    late_centre: DFF<Bits<8>>,
+    product: MultiplyAdd<13, 7, 20>,
+    clip: Clip<20, 8, 8>,
+    pixel: Delay<Bits<24>>,
+    marks: MarkDelay,
+}
+
+impl Logic for Unsharp {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, corners, sides, centre, detail, late_centre);
+        clock!(self, clock, product, pixel, marks);
+        for tap in 0..9 {
+            self.ys[tap].next = self.taps[tap].val() & self.y.val();
+        }
+        self.corners.d.next = self.ys[0].val() + self.ys[2].val() + self.ys[6].val() + self.ys[8].val();
+        self.sides.d.next = self.ys[1].val() + self.ys[3].val() + self.ys[5].val() + self.ys[7].val();
+        self.centre.d.next = self.ys[4].val();
+        self.detail.d.next =
+            (self.centre.q.val() << 3) + (self.centre.q.val() << 2) - (self.sides.q.val() << 1) - self.corners.q.val();
+        self.late_centre.d.next = self.centre.q.val().get_bits::<8>(0);
+        self.product.enable.next = true;
+        self.product.a.next = self.detail.q.val().get_bits::<13>(0);
+        self.product.b.next = bit_cast::<7, 6>(self.amount.val());
+        self.product.addend.next = (bit_cast::<20, 8>(self.late_centre.q.val()) << 8) | self.half.val();
+        self.clip.wide.next = self.product.result.val();
+
+        self.pixel.d.next = self.taps[4].val();
+        self.marks.reset.next = self.reset.val();
+        self.marks.d.next = self.tap_marks.val();
+        self.output.data.next = (self.pixel.q.val() & self.chroma.val()) | bit_cast::<24, 8>(self.clip.clipped.val());
+        self.output.marks.next = self.marks.q.val();
+    }
+}
+
+/// Adds to Y `amount` sixteenths of its difference from a (1 2 1) blur. One line late, or one clock with an amount of 0.
+#[derive(LogicBlock)]
+pub struct Sharpen {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub amount: Signal<In, Bits<6>>,
+    pub input: PixelsIn<24>,
+    pub output: PixelsOut<24>,
+    window: Window<24, 3>,
+    unsharp: Unsharp,
+    bypass: Bypass<24>,
+}
+
+impl Sharpen {
+    pub fn new(max_width: usize) -> Self {
+        Self {
+            clock: Signal::default(),
+            reset: Signal::default(),
+            amount: Signal::default(),
+            input: PixelsIn::default(),
+            output: PixelsOut::default(),
+            window: Window::new(max_width),
+            unsharp: Unsharp { pixel: Delay::new(CLOCKS), marks: MarkDelay::new(CLOCKS), ..Unsharp::default() },
+            bypass: Bypass::default(),
+        }
+    }
+}
+
+impl Logic for Sharpen {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, window, unsharp, bypass);
+        self.window.reset.next = self.reset.val() | !self.amount.val().any();
+        self.window.pixels.data.next = self.input.data.val();
+        self.window.pixels.marks.next = self.input.marks.val();
+        self.unsharp.reset.next = self.reset.val();
+        self.unsharp.amount.next = self.amount.val();
+        self.unsharp.tap_marks.next = self.window.marks.val();
+        for tap in 0..9 {
+            self.unsharp.taps[tap].next = self.window.taps[tap].val();
+        }
+        self.bypass.reset.next = self.reset.val();
+        self.bypass.skip.next = !self.amount.val().any();
+        PixelsIn::<24>::link(&mut self.input, &mut self.bypass.original);
+        PixelsOut::<24>::join(&mut self.unsharp.output, &mut self.bypass.changed);
+        PixelsOut::<24>::link(&mut self.output, &mut self.bypass.output);
+    }
+}

@@ -1,0 +1,60 @@
+//! Where the sources' paths meet.
+
+use camgate_abi::registers::isp::source;
+use rust_hdl::prelude::*;
+
+use super::parts::Bypass;
+use super::yuyv::FromYuyv;
+use crate::primitives::Named;
+use crate::stream::{PixelsIn, PixelsOut};
+
+/// Chooses between the developed picture and the pipeline's input, which it unpacks to RGB, YCbCr or the sensor's own
+/// sample.
+#[derive(LogicBlock, Default)]
+pub struct Sources {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// One of [`source`].
+    pub source: Signal<In, Bits<2>>,
+    /// The pairs of bits below a sample that is passed on undeveloped.
+    pub padding: Signal<In, Bits<2>>,
+    pub input: PixelsIn<24>,
+    pub developed: PixelsIn<24>,
+    pub output: PixelsOut<24>,
+    /// `developed` is not used, so its stages should rest.
+    pub is_direct: Signal<Out, Bit>,
+    raw: Named<2, { source::RAW as u64 }>,
+    yuv: Named<2, { source::YUV as u64 }>,
+    mosaic: Named<2, { source::MOSAIC as u64 }>,
+    above_sample: Named<24, 0xFF_F000>,
+    sample: Signal<Local, Bits<12>>,
+    from_yuyv: FromYuyv,
+    choice: Bypass<24>,
+}
+
+impl Logic for Sources {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, from_yuyv, choice);
+        self.sample.next = self.input.data.val().get_bits::<12>(0);
+        if self.source.val() == self.mosaic.val() {
+            if self.padding.val().get_bit(1) {
+                self.sample.next = bit_cast::<12, 8>(self.input.data.val().get_bits::<8>(4));
+            } else if self.padding.val().get_bit(0) {
+                self.sample.next = bit_cast::<12, 10>(self.input.data.val().get_bits::<10>(2));
+            }
+        }
+        self.from_yuyv.reset.next = self.reset.val();
+        self.from_yuyv.enable.next = self.source.val() == self.yuv.val();
+        self.from_yuyv.input.data.next =
+            (self.input.data.val() & self.above_sample.val()) | bit_cast::<24, 12>(self.sample.val());
+        self.from_yuyv.input.marks.next = self.input.marks.val();
+
+        self.is_direct.next = self.source.val() != self.raw.val();
+        self.choice.reset.next = self.reset.val();
+        self.choice.skip.next = self.source.val() != self.raw.val();
+        PixelsOut::<24>::join(&mut self.from_yuyv.output, &mut self.choice.original);
+        PixelsIn::<24>::link(&mut self.developed, &mut self.choice.changed);
+        PixelsOut::<24>::link(&mut self.output, &mut self.choice.output);
+    }
+}
