@@ -1,3 +1,4 @@
 //! Reference image maths for camgate's pipeline.
 
 pub mod demosaic;
+pub mod pipeline;

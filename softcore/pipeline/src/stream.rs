@@ -63,7 +63,7 @@ pub struct Stream {
     pub height: u16,
     /// The part to keep. Only the full pipeline can crop.
     pub crop: Option<Window>,
-    /// Divides width and height: 1, 2 or 4. Columns and lines that are left over are dropped.
+    /// Divides width and height: 1, 2 or 4. It must divide the width, and lines that are left over are dropped.
     pub downscale: u8,
     /// What goes out.
     pub format: Format,
@@ -101,7 +101,7 @@ impl Stream {
             && (is_full || self.crop.is_none())
             && (self.downscale == 1 || (matches!(self.downscale, 2 | 4) && !is_mosaic))
             && !(comes_in_pairs && self.width % 2 != 0)
-            && !(self.format == Format::Yuyv && width & u16::from(self.downscale) != 0);
+            && width & ((u16::from(self.downscale) << u8::from(self.format == Format::Yuyv)) - 1) == 0;
         if fits { Ok(()) } else { Err(Status::BadSize) }
     }
 }

@@ -1,0 +1,189 @@
+//! The image pipeline, a whole frame at a time, behind the gateware's registers.
+
+mod stages;
+
+use camgate_abi::names::Bayer;
+use camgate_abi::registers::isp::*;
+use camgate_abi::registers::{Register, Registers};
+
+use crate::demosaic;
+use stages::{Colours, Mosaic, Picture};
+
+const TABLES: [Register; 5] = [GAMMA_LOW, GAMMA_HIGH, TONE_Y, TONE_CB, TONE_CR];
+
+/// A frame as it goes to USB.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    /// Pixels in a line.
+    pub width: usize,
+    /// Each pixel's bytes. A format uses the first one, two or three.
+    pub pixels: Vec<[u8; 3]>,
+}
+
+impl Frame {
+    /// The bytes that cross USB.
+    pub fn bytes(&self, bytes_per_pixel: usize) -> Vec<u8> {
+        self.pixels.iter().flat_map(|pixel| &pixel[..bytes_per_pixel]).copied().collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Settings {
+    values: [u16; 256],
+    tables: [[u8; 256]; TABLES.len()],
+}
+
+/// Either pipeline. Set it up through [`Registers`], by hand or with `camgate_pipeline::Pipeline::poll`.
+#[derive(Clone, Debug)]
+pub struct Model {
+    is_full: bool,
+    written: Settings,
+    in_use: Settings,
+    frames_to_skip: u16,
+    measurement: u16,
+    sums: Vec<u16>,
+}
+
+impl Registers for Model {
+    fn read(&mut self, register: Register) -> u16 {
+        match register {
+            MEASUREMENT => self.measurement,
+            PATCH_SUMS => self.sums.len() as u16,
+            PATCH_SUM => self.sums[usize::from(self.written.values[usize::from(PATCH_ADDRESS.address)])],
+            _ => panic!("{register:?} cannot be read"),
+        }
+    }
+
+    fn write(&mut self, register: Register, value: u16) {
+        let value = value & (u16::MAX >> (16 - register.bits));
+        self.written.values[usize::from(register.address)] = value;
+        if let Some(table) = TABLES.iter().position(|&table| table == register) {
+            self.written.tables[table][usize::from(value >> 8)] = value as u8;
+        }
+        if register == MEASURE {
+            (self.frames_to_skip, self.measurement, self.sums) = (value, measurement::WAITING, Vec::new());
+        }
+        if self.written.values[usize::from(HOLD.address)] == 0 {
+            self.in_use = self.written.clone();
+        }
+    }
+}
+
+impl Model {
+    /// The ECP5's pipeline, or else the small one.
+    pub fn new(is_full: bool) -> Self {
+        let settings = Settings { values: [0; _], tables: [[0; _]; _] };
+        let (frames_to_skip, measurement, sums) = (0, measurement::NONE, Vec::new());
+        Self { is_full, written: settings.clone(), in_use: settings, frames_to_skip, measurement, sums }
+    }
+
+    /// Passes a raw frame of `bits` bits.
+    pub fn develop(&mut self, samples: &[u16], bits: u8, width: usize) -> Frame {
+        let words: Vec<u32> = samples.iter().map(|&sample| u32::from(sample) << (12 - bits)).collect();
+        self.pass(&words, width)
+    }
+
+    /// Passes a frame whose pixels are laid out as the receivers send them.
+    pub fn pass(&mut self, words: &[u32], width: usize) -> Frame {
+        let input = Picture { width, pixels: words.iter().map(|&word| i64::from(word)).collect() };
+        let mosaic = input.map(|word| word % 4096);
+        self.measure(&mosaic);
+        let bytes = |word: i64| [word % 256, word / 256 % 256, word / 65_536];
+        // Until the end, a pixel's channels are in the order of its bytes: blue first, or Y first.
+        let reversed = |picture: &Colours| picture.map(|[first, second, third]| [third, second, first]);
+        let mut picture = match self.get(SOURCE) as u16 {
+            source::RAW if self.is_full => reversed(&self.develop_fully(&mosaic)),
+            source::RAW => reversed(&self.develop_simply(&mosaic)),
+            source::RGB => input.map(bytes),
+            source::YUV => input.map_at(|x, y, word| {
+                [bytes(word)[0], bytes(input.at(x & !1, y))[1], bytes(input.at(x | 1, y))[1]]
+            }),
+            _ => mosaic.map(|sample| bytes(sample >> (2 * self.get(RAW_PADDING)))),
+        };
+        if self.get(TO_YCBCR) != 0 {
+            picture = stages::to_ycbcr(&reversed(&picture));
+        }
+        if self.is_full {
+            picture = stages::sharpen(&picture, self.get(SHARPNESS));
+            picture = stages::crop(&picture, [CROP_LEFT, CROP_RIGHT, CROP_TOP, CROP_BOTTOM].map(|edge| self.get(edge) as _));
+        }
+        picture = stages::downscale(&picture, 1 << self.get(DOWNSCALE));
+        let tones = &self.in_use.tables[2..];
+        picture = picture.map(|pixel| [0, 1, 2].map(|channel| tones[channel][pixel[channel] as usize].into()));
+        if self.get(TO_RGB) != 0 {
+            picture = reversed(&stages::to_rgb(&picture));
+        }
+        if self.get(TO_YUYV) != 0 {
+            let shared = |x: usize, y| (picture.at(x, y)[1 + x % 2] + picture.at(x ^ 1, y)[1 + x % 2]) / 2;
+            picture = picture.map_at(|x, y, [luma, _, cr]| [luma, shared(x, y), cr]);
+        }
+        Frame { width: picture.width, pixels: picture.map(|pixel| pixel.map(|byte| byte as u8)).pixels }
+    }
+
+    /// A setting as frames now see it.
+    pub fn get(&self, register: Register) -> i64 {
+        self.in_use.values[usize::from(register.address)].into()
+    }
+
+    fn bayer(&self) -> Bayer {
+        Bayer::ALL[self.get(BAYER) as usize]
+    }
+
+    fn balance(&self, mosaic: &Mosaic) -> Mosaic {
+        stages::gains(mosaic, self.bayer(), [RED_GAIN, GREEN_GAIN, BLUE_GAIN].map(|gain| self.get(gain)))
+    }
+
+    /// The gamma table, spread out to one code for each sample.
+    fn curve(&self) -> Vec<i64> {
+        let mut curve = vec![0; 4096];
+        for (entry, &code) in self.in_use.tables[..2].as_flattened().iter().enumerate() {
+            let (first, count) = gamma_input(entry as u16);
+            curve[first.into()..][..count.into()].fill(code.into());
+        }
+        curve
+    }
+
+    fn interpolate(&self, mosaic: &Mosaic) -> Colours {
+        let (width, samples) = (mosaic.width, mosaic.map(|sample| sample as u16).pixels);
+        let pixels = if self.is_full { demosaic::adaptive(&samples, width, 12, self.bayer()) } else { demosaic::bilinear(&samples, width, self.bayer()) };
+        Picture { width, pixels }.map(|colour| colour.map(i64::from))
+    }
+
+    fn develop_simply(&self, mosaic: &Mosaic) -> Colours {
+        let curve = self.curve();
+        let balanced = self.balance(&stages::black_level(mosaic, self.get(BLACK_LEVEL)));
+        self.interpolate(&balanced.map(|sample| curve[sample as usize]))
+    }
+
+    fn develop_fully(&self, mosaic: &Mosaic) -> Colours {
+        let mosaic = stages::black_level(mosaic, self.get(BLACK_LEVEL));
+        let mosaic = stages::defects(&mosaic, self.get(DEFECT_MARGIN));
+        let mosaic = stages::shading(&mosaic, (self.get(SHADING_X), self.get(SHADING_Y)), self.get(SHADING_STRENGTH));
+        let mosaic = self.balance(&mosaic);
+        let picture = if self.get(SKIP_DEMOSAIC) == 0 { self.interpolate(&mosaic) } else { mosaic.map(|grey| [grey; 3]) };
+        let signed = |share| (self.get(share) + 2048) % 4096 - 2048;
+        let picture = stages::matrix(&picture, MATRIX.map(|row| row.map(signed)));
+        let rounding = || (0..4096).map(|sample| stages::nearest(sample, 16).min(255)).collect();
+        let curve = if self.get(SKIP_GAMMA) == 0 { self.curve() } else { rounding() };
+        picture.map(|colour| colour.map(|sample| curve[sample as usize]))
+    }
+
+    fn measure(&mut self, mosaic: &Mosaic) {
+        if self.measurement != measurement::WAITING {
+            return;
+        }
+        if self.frames_to_skip != 0 {
+            self.frames_to_skip -= 1;
+            return;
+        }
+        let pitch = usize::from(self.written.values[usize::from(PATCH_PITCH.address)]) + 1;
+        for (_, line) in mosaic.pixels.chunks(mosaic.width).enumerate().filter(|(y, _)| y % pitch < 2) {
+            for cell in line.chunks(pitch) {
+                let sum = |first: usize| cell.get(first..first + 7).map(|run| run.iter().step_by(2).sum::<i64>() as u16);
+                self.sums.extend([sum(0), sum(1)].into_iter().flatten());
+            }
+        }
+        self.sums.truncate(4 * usize::from(MOST_PATCHES));
+        self.measurement = measurement::DONE;
+    }
+}

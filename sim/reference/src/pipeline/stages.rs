@@ -1,0 +1,118 @@
+//! Each stage as a function of a whole picture.
+
+use camgate_abi::names::Bayer;
+
+use crate::demosaic::{channel, mirror};
+
+/// Pixels in reading order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Picture<T> {
+    pub width: usize,
+    pub pixels: Vec<T>,
+}
+
+pub type Mosaic = Picture<i64>;
+/// Red, green and blue, or Y, Cb and Cr.
+pub type Colours = Picture<[i64; 3]>;
+
+impl<T: Copy> Picture<T> {
+    fn from_fn(width: usize, height: usize, pixel: impl Fn(usize, usize) -> T) -> Self {
+        Self { width, pixels: (0..width * height).map(|index| pixel(index % width, index / width)).collect() }
+    }
+
+    pub fn height(&self) -> usize {
+        self.pixels.len() / self.width
+    }
+
+    pub fn at(&self, x: usize, y: usize) -> T {
+        self.pixels[y * self.width + x]
+    }
+
+    fn near(&self, x: usize, y: usize, (right, down): (isize, isize)) -> T {
+        self.at(mirror(x as isize + right, self.width), mirror(y as isize + down, self.height()))
+    }
+
+    pub fn map<U: Copy>(&self, change: impl Fn(T) -> U) -> Picture<U> {
+        self.map_at(|_, _, pixel| change(pixel))
+    }
+
+    pub fn map_at<U: Copy>(&self, change: impl Fn(usize, usize, T) -> U) -> Picture<U> {
+        Picture::from_fn(self.width, self.height(), |x, y| change(x, y, self.at(x, y)))
+    }
+}
+
+const HIGHEST_SAMPLE: i64 = 4095;
+
+/// The nearest whole number to a fraction. Halves go up.
+pub fn nearest(numerator: i64, denominator: i64) -> i64 {
+    (2 * numerator + denominator).div_euclid(2 * denominator)
+}
+
+fn dot(weights: [i64; 3], colour: [i64; 3]) -> i64 {
+    weights.iter().zip(colour).map(|(weight, value)| weight * value).sum()
+}
+
+pub fn black_level(mosaic: &Mosaic, level: i64) -> Mosaic {
+    mosaic.map(|sample| (sample - level).max(0))
+}
+
+pub fn defects(mosaic: &Mosaic, margin: i64) -> Mosaic {
+    const AROUND: [(isize, isize); 8] = [(-2, -2), (0, -2), (2, -2), (-2, 0), (2, 0), (-2, 2), (0, 2), (2, 2)];
+    mosaic.map_at(|x, y, sample| {
+        let mut neighbours = AROUND.map(|offset| mosaic.near(x, y, offset));
+        neighbours.sort_unstable();
+        let nearest_usual = sample.clamp(neighbours[0], neighbours[7]);
+        if (sample - nearest_usual).abs() > margin { nearest_usual } else { sample }
+    })
+}
+
+pub fn shading(mosaic: &Mosaic, (axis_x, axis_y): (i64, i64), strength: i64) -> Mosaic {
+    mosaic.map_at(|x, y, sample| {
+        let radius_squared = (((x as i64 - axis_x).pow(2) + (y as i64 - axis_y).pow(2)) / 64).min((1 << 17) - 1);
+        let gain = 4096 + (radius_squared * strength / 1024).min(8 * 4096 - 1);
+        nearest(sample * gain, 4096).min(HIGHEST_SAMPLE)
+    })
+}
+
+pub fn gains(mosaic: &Mosaic, bayer: Bayer, gains: [i64; 3]) -> Mosaic {
+    mosaic.map_at(|x, y, sample| nearest(sample * gains[channel(bayer, x, y)], 256).min(HIGHEST_SAMPLE))
+}
+
+pub fn matrix(picture: &Colours, rows: [[i64; 3]; 3]) -> Colours {
+    picture.map(|colour| rows.map(|row| nearest(dot(row, colour), 256).clamp(0, HIGHEST_SAMPLE)))
+}
+
+pub fn to_ycbcr(picture: &Colours) -> Colours {
+    // Chroma's halves go down.
+    let chroma = |weights, colour| 128 - nearest(-dot(weights, colour), 1024);
+    picture.map(|rgb| {
+        [nearest(dot([306, 601, 117], rgb), 1024), chroma([-173, -339, 512], rgb), chroma([512, -429, -83], rgb)]
+    })
+}
+
+pub fn to_rgb(picture: &Colours) -> Colours {
+    let rows = [[1024, 0, 1436], [1024, -352, -731], [1024, 1815, 0]];
+    picture.map(|[y, cb, cr]| rows.map(|row| nearest(dot(row, [y, cb - 128, cr - 128]), 1024).clamp(0, 255)))
+}
+
+pub fn sharpen(picture: &Colours, amount: i64) -> Colours {
+    picture.map_at(|x, y, [luma, cb, cr]| {
+        let offsets = (-1..=1).flat_map(|down| (-1..=1).map(move |right| (right, down)));
+        let weight = |(right, down): (isize, isize)| 4 >> (right.abs() + down.abs());
+        let blur: i64 = offsets.map(|offset| weight(offset) * picture.near(x, y, offset)[0]).sum();
+        [(luma + nearest(amount * (16 * luma - blur), 256)).clamp(0, 255), cb, cr]
+    })
+}
+
+/// The first and last column, and the first and last line.
+pub fn crop(picture: &Colours, [left, right, top, bottom]: [usize; 4]) -> Colours {
+    let (right, bottom) = (right.min(picture.width - 1), bottom.min(picture.height() - 1));
+    Picture::from_fn(right + 1 - left, bottom + 1 - top, |x, y| picture.at(left + x, top + y))
+}
+
+pub fn downscale(picture: &Colours, by: usize) -> Colours {
+    Picture::from_fn(picture.width / by, picture.height() / by, |x, y| {
+        let block = || (0..by * by).map(|index| picture.at(x * by + index % by, y * by + index / by));
+        [0, 1, 2].map(|channel| nearest(block().map(|pixel| pixel[channel]).sum(), (by * by) as i64))
+    })
+}
