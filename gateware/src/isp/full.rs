@@ -5,7 +5,10 @@ use rust_hdl::prelude::*;
 
 use super::patches::Patches;
 use super::settings::{FullSettings, Handover, Settings};
-use super::stages::{BlackLevel, Colours, Crop, Defects, Downscale, Gains, Gamma, Matrix, Pause, Shading, Sharpen, Sources, ToRgb, ToYcbcr, ToYuyv, Tone};
+use super::stages::{
+    BlackLevel, Colours, Crop, Defects, Downscale, Gains, Gamma, Matrix, Pause, Shading, Sharpen, Sources, ToRgb,
+    ToYcbcr, ToYuyv, Tone,
+};
 use crate::soc::bus::Access;
 use crate::stream::{PixelsIn, PixelsOut};
 
@@ -24,9 +27,9 @@ pub struct Pipeline {
     /// Its answer.
     pub read_data: Signal<Out, Bits<16>>,
     /// From a receiver.
-    pub input: PixelsIn<24>,
+    pub incoming: PixelsIn<24>,
     /// To USB, from registers.
-    pub output: PixelsOut<24>,
+    pub outgoing: PixelsOut<24>,
     handover: Handover,
     settings: Settings,
     more: FullSettings,
@@ -57,8 +60,8 @@ impl Default for Pipeline {
             reset: Signal::default(),
             bus: Signal::default(),
             read_data: Signal::default(),
-            input: PixelsIn::default(),
-            output: PixelsOut::default(),
+            incoming: PixelsIn::default(),
+            outgoing: PixelsOut::default(),
             handover: Handover::default(),
             settings: Settings::default(),
             more: FullSettings::default(),
@@ -90,8 +93,8 @@ impl Logic for Pipeline {
         clock!(self, clock, matrix, gamma, sources, to_ycbcr, sharpen, crop, downscale, tone, toned, to_rgb, to_yuyv);
         self.handover.reset.next = self.reset.val();
         self.handover.bus.next = self.bus.val();
-        self.handover.entering.next = self.input.marks.val();
-        self.handover.leaving.next = self.to_yuyv.output.marks.val();
+        self.handover.entering.next = self.incoming.marks.val();
+        self.handover.leaving.next = self.to_yuyv.outgoing.marks.val();
         self.settings.bus.next = self.bus.val();
         self.settings.load.next = self.handover.load.val();
         self.more.bus.next = self.bus.val();
@@ -99,38 +102,38 @@ impl Logic for Pipeline {
 
         self.patches.reset.next = self.reset.val();
         self.patches.bus.next = self.bus.val();
-        self.patches.input.data.next = self.input.data.val().get_bits::<12>(0);
-        self.patches.input.marks.next = self.input.marks.val();
+        self.patches.incoming.data.next = self.incoming.data.val().get_bits::<12>(0);
+        self.patches.incoming.marks.next = self.incoming.marks.val();
         self.read_data.next = self.patches.read_data.val();
 
         self.black_level.reset.next = self.reset.val() | self.sources.is_direct.val();
         self.black_level.level.next = self.settings.black_level.val();
-        self.black_level.input.data.next = self.input.data.val().get_bits::<12>(0);
-        self.black_level.input.marks.next = self.input.marks.val();
+        self.black_level.incoming.data.next = self.incoming.data.val().get_bits::<12>(0);
+        self.black_level.incoming.marks.next = self.incoming.marks.val();
 
-        PixelsOut::<12>::join(&mut self.black_level.output, &mut self.defects.input);
+        PixelsOut::<12>::join(&mut self.black_level.outgoing, &mut self.defects.incoming);
         self.defects.reset.next = self.reset.val();
         self.defects.margin.next = self.more.defect_margin.val();
 
-        PixelsOut::<12>::join(&mut self.defects.output, &mut self.shading.input);
+        PixelsOut::<12>::join(&mut self.defects.outgoing, &mut self.shading.incoming);
         self.shading.reset.next = self.reset.val();
         self.shading.axis_x.next = self.more.shading_x.val();
         self.shading.axis_y.next = self.more.shading_y.val();
         self.shading.strength.next = self.more.shading_strength.val();
 
-        PixelsOut::<12>::join(&mut self.shading.output, &mut self.gains.input);
+        PixelsOut::<12>::join(&mut self.shading.outgoing, &mut self.gains.incoming);
         self.gains.reset.next = self.reset.val();
         self.gains.bayer.next = self.settings.bayer.val();
         self.gains.red.next = self.settings.red_gain.val();
         self.gains.green.next = self.settings.green_gain.val();
         self.gains.blue.next = self.settings.blue_gain.val();
 
-        PixelsOut::<12>::join(&mut self.gains.output, &mut self.demosaic.input);
+        PixelsOut::<12>::join(&mut self.gains.outgoing, &mut self.demosaic.incoming);
         self.demosaic.reset.next = self.reset.val();
         self.demosaic.bayer.next = self.settings.bayer.val();
         self.demosaic.skip.next = self.more.skip_demosaic.val();
 
-        PixelsOut::<36>::join(&mut self.demosaic.output, &mut self.matrix.input);
+        PixelsOut::<36>::join(&mut self.demosaic.outgoing, &mut self.matrix.incoming);
         self.matrix.reset.next = self.reset.val();
         self.matrix.shares[0].next = self.more.red_from_red.val();
         self.matrix.shares[1].next = self.more.red_from_green.val();
@@ -142,49 +145,49 @@ impl Logic for Pipeline {
         self.matrix.shares[7].next = self.more.blue_from_green.val();
         self.matrix.shares[8].next = self.more.blue_from_blue.val();
 
-        PixelsOut::<36>::join(&mut self.matrix.output, &mut self.gamma.input);
+        PixelsOut::<36>::join(&mut self.matrix.outgoing, &mut self.gamma.incoming);
         self.gamma.reset.next = self.reset.val();
         self.gamma.tables.next = self.handover.tables.val();
         self.gamma.skip.next = self.more.skip_gamma.val();
 
-        PixelsOut::<24>::join(&mut self.gamma.output, &mut self.sources.developed);
-        PixelsIn::<24>::link(&mut self.input, &mut self.sources.input);
+        PixelsOut::<24>::join(&mut self.gamma.outgoing, &mut self.sources.developed);
+        PixelsIn::<24>::link(&mut self.incoming, &mut self.sources.incoming);
         self.sources.reset.next = self.reset.val();
         self.sources.source.next = self.settings.source.val();
         self.sources.padding.next = self.settings.raw_padding.val();
 
-        PixelsOut::<24>::join(&mut self.sources.output, &mut self.to_ycbcr.input);
+        PixelsOut::<24>::join(&mut self.sources.outgoing, &mut self.to_ycbcr.incoming);
         self.to_ycbcr.reset.next = self.reset.val();
         self.to_ycbcr.enable.next = self.settings.to_ycbcr.val();
 
-        PixelsOut::<24>::join(&mut self.to_ycbcr.output, &mut self.sharpen.input);
+        PixelsOut::<24>::join(&mut self.to_ycbcr.outgoing, &mut self.sharpen.incoming);
         self.sharpen.reset.next = self.reset.val();
         self.sharpen.amount.next = self.more.sharpness.val();
 
-        PixelsOut::<24>::join(&mut self.sharpen.output, &mut self.crop.input);
+        PixelsOut::<24>::join(&mut self.sharpen.outgoing, &mut self.crop.incoming);
         self.crop.reset.next = self.reset.val();
         self.crop.left.next = self.more.crop_left.val();
         self.crop.right.next = self.more.crop_right.val();
         self.crop.top_line.next = self.more.crop_top.val();
         self.crop.bottom_line.next = self.more.crop_bottom.val();
 
-        PixelsOut::<24>::join(&mut self.crop.output, &mut self.downscale.input);
+        PixelsOut::<24>::join(&mut self.crop.outgoing, &mut self.downscale.incoming);
         self.downscale.reset.next = self.reset.val();
         self.downscale.halvings.next = self.settings.downscale.val();
 
-        PixelsOut::<24>::join(&mut self.downscale.output, &mut self.tone.input);
+        PixelsOut::<24>::join(&mut self.downscale.outgoing, &mut self.tone.incoming);
         self.tone.reset.next = self.reset.val();
         self.tone.tables.next = self.handover.tables.val();
-        PixelsOut::<24>::join(&mut self.tone.output, &mut self.toned.input);
+        PixelsOut::<24>::join(&mut self.tone.outgoing, &mut self.toned.incoming);
         self.toned.reset.next = self.reset.val();
 
-        PixelsOut::<24>::join(&mut self.toned.output, &mut self.to_rgb.input);
+        PixelsOut::<24>::join(&mut self.toned.outgoing, &mut self.to_rgb.incoming);
         self.to_rgb.reset.next = self.reset.val();
         self.to_rgb.enable.next = self.settings.to_rgb.val();
 
-        PixelsOut::<24>::join(&mut self.to_rgb.output, &mut self.to_yuyv.input);
+        PixelsOut::<24>::join(&mut self.to_rgb.outgoing, &mut self.to_yuyv.incoming);
         self.to_yuyv.reset.next = self.reset.val();
         self.to_yuyv.enable.next = self.settings.to_yuyv.val();
-        PixelsOut::<24>::link(&mut self.output, &mut self.to_yuyv.output);
+        PixelsOut::<24>::link(&mut self.outgoing, &mut self.to_yuyv.outgoing);
     }
 }

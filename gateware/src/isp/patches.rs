@@ -25,7 +25,7 @@ pub struct Patches {
     pub reset: Signal<In, Bit>,
     pub bus: Signal<In, Access>,
     pub read_data: Signal<Out, Bits<16>>,
-    pub input: PixelsIn<12>,
+    pub incoming: PixelsIn<12>,
     registers: PatchRegisters,
     none: Named<2, { measurement::NONE as u64 }>,
     waiting: Named<2, { measurement::WAITING as u64 }>,
@@ -60,14 +60,14 @@ impl Logic for Patches {
 
         self.pair.next = self.column.q.val().get_bits::<7>(1);
         self.storing.d.next = false;
-        if self.input.marks.val().valid {
+        if self.incoming.marks.val().valid {
             self.column.d.next = self.column.q.val() + 1;
-            self.last_sum.d.next = self.next_sum.q.val() + bit_cast::<14, 12>(self.input.data.val());
+            self.last_sum.d.next = self.next_sum.q.val() + bit_cast::<14, 12>(self.incoming.data.val());
             self.next_sum.d.next = self.last_sum.q.val();
             if !self.column.q.val().any() {
                 self.next_sum.d.next = 0.into();
             }
-            if (self.column.q.val() == self.registers.patch_pitch.val()) | self.input.marks.val().line_end {
+            if (self.column.q.val() == self.registers.patch_pitch.val()) | self.incoming.marks.val().line_end {
                 self.column.d.next = 0.into();
                 self.next_sum.d.next = 0.into();
             }
@@ -75,13 +75,13 @@ impl Logic for Patches {
                 & !self.line.q.val().get_bits::<7>(1).any()
                 & (self.state.q.val() == self.running.val());
         }
-        if self.input.marks.val().line_end {
+        if self.incoming.marks.val().line_end {
             self.line.d.next = self.line.q.val() + 1;
             if self.line.q.val() == self.registers.patch_pitch.val() {
                 self.line.d.next = 0.into();
             }
         }
-        if self.input.marks.val().frame_start {
+        if self.incoming.marks.val().frame_start {
             self.column.d.next = 0.into();
             self.line.d.next = 0.into();
             self.next_sum.d.next = 0.into();
@@ -89,13 +89,13 @@ impl Logic for Patches {
                 self.state.d.next = self.running.val();
             }
         }
-        if self.input.marks.val().frame_end {
+        if self.incoming.marks.val().frame_end {
             if self.ends_to_wait.q.val().any() {
                 self.ends_to_wait.d.next = self.ends_to_wait.q.val() - 1;
             }
             if self.state.q.val() == self.running.val() {
                 self.state.d.next = self.done.val();
-                if self.input.marks.val().damaged {
+                if self.incoming.marks.val().damaged {
                     self.state.d.next = self.none.val();
                 }
             }

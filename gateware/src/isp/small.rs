@@ -24,9 +24,9 @@ pub struct SmallPipeline {
     /// Its answer.
     pub read_data: Signal<Out, Bits<16>>,
     /// From a receiver.
-    pub input: PixelsIn<24>,
+    pub incoming: PixelsIn<24>,
     /// To USB, from registers.
-    pub output: PixelsOut<24>,
+    pub outgoing: PixelsOut<24>,
     handover: Handover,
     settings: Settings,
     patches: Patches,
@@ -51,8 +51,8 @@ impl Default for SmallPipeline {
             reset: Signal::default(),
             bus: Signal::default(),
             read_data: Signal::default(),
-            input: PixelsIn::default(),
-            output: PixelsOut::default(),
+            incoming: PixelsIn::default(),
+            outgoing: PixelsOut::default(),
             handover: Handover::default(),
             settings: Settings::default(),
             patches: Patches::default(),
@@ -79,23 +79,23 @@ impl Logic for SmallPipeline {
         clock!(self, clock, sources, to_ycbcr, downscale, tone, to_rgb, to_yuyv);
         self.handover.reset.next = self.reset.val();
         self.handover.bus.next = self.bus.val();
-        self.handover.entering.next = self.input.marks.val();
-        self.handover.leaving.next = self.to_yuyv.output.marks.val();
+        self.handover.entering.next = self.incoming.marks.val();
+        self.handover.leaving.next = self.to_yuyv.outgoing.marks.val();
         self.settings.bus.next = self.bus.val();
         self.settings.load.next = self.handover.load.val();
 
         self.patches.reset.next = self.reset.val();
         self.patches.bus.next = self.bus.val();
-        self.patches.input.data.next = self.input.data.val().get_bits::<12>(0);
-        self.patches.input.marks.next = self.input.marks.val();
+        self.patches.incoming.data.next = self.incoming.data.val().get_bits::<12>(0);
+        self.patches.incoming.marks.next = self.incoming.marks.val();
         self.read_data.next = self.patches.read_data.val();
 
         self.black_level.reset.next = self.reset.val() | self.sources.is_direct.val();
         self.black_level.level.next = self.settings.black_level.val();
-        self.black_level.input.data.next = self.input.data.val().get_bits::<12>(0);
-        self.black_level.input.marks.next = self.input.marks.val();
+        self.black_level.incoming.data.next = self.incoming.data.val().get_bits::<12>(0);
+        self.black_level.incoming.marks.next = self.incoming.marks.val();
 
-        PixelsOut::<12>::join(&mut self.black_level.output, &mut self.gains.input);
+        PixelsOut::<12>::join(&mut self.black_level.outgoing, &mut self.gains.incoming);
         self.gains.reset.next = self.reset.val();
         self.gains.bayer.next = self.settings.bayer.val();
         self.gains.red.next = self.settings.red_gain.val();
@@ -103,10 +103,10 @@ impl Logic for SmallPipeline {
         self.gains.blue.next = self.settings.blue_gain.val();
 
         self.gamma.tables.next = self.handover.tables.val();
-        self.gamma.read.next = self.gains.output.marks.val().valid;
-        self.gamma.sample.next = self.gains.output.data.val();
+        self.gamma.read.next = self.gains.outgoing.marks.val().valid;
+        self.gamma.sample.next = self.gains.outgoing.data.val();
         self.encoded.reset.next = self.reset.val();
-        self.encoded.d.next = self.gains.output.marks.val();
+        self.encoded.d.next = self.gains.outgoing.marks.val();
 
         self.demosaic.reset.next = self.reset.val();
         self.demosaic.bayer.next = self.settings.bayer.val();
@@ -116,32 +116,32 @@ impl Logic for SmallPipeline {
         self.rgb.middle.next = self.demosaic.green.val();
         self.rgb.low.next = self.demosaic.blue.val();
 
-        PixelsIn::<24>::link(&mut self.input, &mut self.sources.input);
+        PixelsIn::<24>::link(&mut self.incoming, &mut self.sources.incoming);
         self.sources.reset.next = self.reset.val();
         self.sources.source.next = self.settings.source.val();
         self.sources.padding.next = self.settings.raw_padding.val();
         self.sources.developed.data.next = self.rgb.all.val();
         self.sources.developed.marks.next = self.demosaic.marks.val();
 
-        PixelsOut::<24>::join(&mut self.sources.output, &mut self.to_ycbcr.input);
+        PixelsOut::<24>::join(&mut self.sources.outgoing, &mut self.to_ycbcr.incoming);
         self.to_ycbcr.reset.next = self.reset.val();
         self.to_ycbcr.enable.next = self.settings.to_ycbcr.val();
 
-        PixelsOut::<24>::join(&mut self.to_ycbcr.output, &mut self.downscale.input);
+        PixelsOut::<24>::join(&mut self.to_ycbcr.outgoing, &mut self.downscale.incoming);
         self.downscale.reset.next = self.reset.val();
         self.downscale.halvings.next = self.settings.downscale.val();
 
-        PixelsOut::<24>::join(&mut self.downscale.output, &mut self.tone.input);
+        PixelsOut::<24>::join(&mut self.downscale.outgoing, &mut self.tone.incoming);
         self.tone.reset.next = self.reset.val();
         self.tone.tables.next = self.handover.tables.val();
 
-        PixelsOut::<24>::join(&mut self.tone.output, &mut self.to_rgb.input);
+        PixelsOut::<24>::join(&mut self.tone.outgoing, &mut self.to_rgb.incoming);
         self.to_rgb.reset.next = self.reset.val();
         self.to_rgb.enable.next = self.settings.to_rgb.val();
 
-        PixelsOut::<24>::join(&mut self.to_rgb.output, &mut self.to_yuyv.input);
+        PixelsOut::<24>::join(&mut self.to_rgb.outgoing, &mut self.to_yuyv.incoming);
         self.to_yuyv.reset.next = self.reset.val();
         self.to_yuyv.enable.next = self.settings.to_yuyv.val();
-        PixelsOut::<24>::link(&mut self.output, &mut self.to_yuyv.output);
+        PixelsOut::<24>::link(&mut self.outgoing, &mut self.to_yuyv.outgoing);
     }
 }

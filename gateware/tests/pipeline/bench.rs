@@ -89,7 +89,8 @@ impl Bench {
     pub fn new(is_full: bool, seed: u32) -> Self {
         let design = if is_full { &FULL_DESIGN } else { &SMALL_DESIGN };
         let model = design.start_with(&Start { seed, ..Start::default() }).unwrap();
-        let ports = ["clock", "input$data", "input$marks", "output$data", "output$marks"].map(|name| model.port(name));
+        let ports = ["clock", "incoming$data", "incoming$marks", "outgoing$data", "outgoing$marks"]
+            .map(|name| model.port(name));
         let (reference, rng) = (reference::Model::new(is_full), Rng::with_seed(seed.into()));
         Self { is_full, reference, rng, stalls: 0, output: Output::default(), model, ports, line: 0, gap_left: 0 }
     }

@@ -22,7 +22,11 @@ fn configure<const FULL: bool>(bench: &mut Bench, stream: &Stream) {
 fn convert(bench: &mut Bench, kind: Kind, format: Format, words: &[u32]) -> Vec<u8> {
     let height = (words.len() / WIDTH) as u16;
     let stream = Stream { kind, width: WIDTH as u16, height, crop: None, downscale: 1, format };
-    if bench.is_full { configure::<true>(bench, &stream) } else { configure::<false>(bench, &stream) }
+    if bench.is_full {
+        configure::<true>(bench, &stream)
+    } else {
+        configure::<false>(bench, &stream)
+    }
     let bits = if let Kind::Raw(raw) = kind { raw.bits } else { 8 };
     bench.pass(words, WIDTH).bytes(format.bytes_per_pixel(bits).into())
 }
@@ -76,7 +80,8 @@ fn conversions_agree_with_ffmpeg() {
         let rgb_words = twice(&mut bgr.chunks(3).map(|bgr| [u32::from_le_bytes([bgr[0], bgr[1], bgr[2], 0]); 2]));
         for (kind, planar) in [(Kind::LimitedYuv, "yuv444p"), (Kind::Yuv, "yuvj444p")] {
             let planes = ffmpeg("bgr24", planar, &bgr);
-            let yuyv: Vec<u8> = (0..COLOURS).flat_map(|at| [0, 1, 0, 2].map(|plane| planes[plane * COLOURS + at])).collect();
+            let yuyv: Vec<u8> =
+                (0..COLOURS).flat_map(|at| [0, 1, 0, 2].map(|plane| planes[plane * COLOURS + at])).collect();
             if kind == Kind::Yuv {
                 let grey: Vec<u8> = yuyv.iter().step_by(2).copied().collect();
                 assert_within(1, &convert(&mut bench, Kind::Rgb, Format::Grey, &rgb_words), &grey);
@@ -99,7 +104,9 @@ fn raw(bits: u8, bayer: Bayer) -> Kind {
 fn what_needs_no_conversion_comes_out_bit_for_bit() {
     for mut bench in Bench::both(3) {
         let cases = [(Kind::Rgb, Format::Rgb, 24), (Kind::LimitedYuv, Format::Yuyv, 16), (Kind::Yuv, Format::Grey, 8)];
-        for (kind, format, bits) in cases.into_iter().chain([8, 10, 12].map(|bits| (raw(bits, Bayer::Grbg), Format::Raw, bits))) {
+        for (kind, format, bits) in
+            cases.into_iter().chain([8, 10, 12].map(|bits| (raw(bits, Bayer::Grbg), Format::Raw, bits)))
+        {
             let values: Vec<u32> = (0..WIDTH * HEIGHT).map(|_| bench.extreme((1 << bits) - 1)).collect();
             let padding = if format == Format::Raw { 12 - bits } else { 0 };
             let words: Vec<u32> = values.iter().map(|value| value << padding).collect();

@@ -16,7 +16,7 @@ fn randomise(bench: &mut Bench, registers: &[Register]) {
 /// A size that the settings allow.
 fn random_size(bench: &mut Bench) -> (usize, usize) {
     let block = 1 << bench.reference.get(DOWNSCALE);
-    let in_pairs = bench.reference.get(TO_YUYV) != 0 || bench.reference.get(SOURCE) == source::YUV.into();
+    let in_pairs = bench.reference.get(TO_YUYV) != 0 || bench.reference.get(SOURCE) == i64::from(source::YUV);
     let step = block << usize::from(in_pairs);
     (bench.rng.usize(4..40).next_multiple_of(step), bench.rng.usize(4..20))
 }

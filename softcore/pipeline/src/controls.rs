@@ -79,6 +79,7 @@ impl Values {
     /// Whether the tone tables have nothing to do but change the range.
     pub fn is_neutral(&self) -> bool {
         use Control::*;
-        (self.get(Brightness), self.get(Contrast), self.get(Saturation), self.get(Effect)) == (0, 100, 100, effect::NONE)
+        (self.get(Brightness), self.get(Contrast), self.get(Saturation), self.get(Effect))
+            == (0, 100, 100, effect::NONE)
     }
 }

@@ -115,7 +115,13 @@ fn avoids_flicker(time_us: u32, limits: &Limits, flicker_us: u32) -> bool {
 
 /// The loop's step for a frame taken with `used`. `flicker_us` is the lamps' period, or 0.
 #[inline(never)]
-pub fn step(phase: Phase, light: &Light, used: Exposure, limits: &Limits, flicker_us: u32) -> (Phase, Option<Exposure>) {
+pub fn step(
+    phase: Phase,
+    light: &Light,
+    used: Exposure,
+    limits: &Limits,
+    flicker_us: u32,
+) -> (Phase, Option<Exposure>) {
     let excess = excess(light, phase);
     let is_content = excess.abs_diff(ON_TARGET) <= ON_TARGET / 25
         || match phase {

@@ -183,7 +183,8 @@ impl<const FULL: bool> Pipeline<FULL> {
     #[inline(never)]
     pub fn white_balance(&self) -> (u32, u32) {
         let Kind::Raw(raw) = &self.stream.kind else { return (1000, 1000) };
-        let (daylight, value) = ((raw.red_gain.into(), raw.blue_gain.into()), |control| self.values.get(control) as u32);
+        let (daylight, value) =
+            ((raw.red_gain.into(), raw.blue_gain.into()), |control| self.values.get(control) as u32);
         if self.values.is_on(Control::AutoWhiteBalance) {
             self.found.unwrap_or(daylight)
         } else if self.by_temperature {
@@ -265,7 +266,8 @@ impl<const FULL: bool> Pipeline<FULL> {
         }
         let (red, blue) = self.white_balance();
         // Noise should not make the colours shimmer.
-        if let Some(found) = self.survey.votes.gains().filter(|new| !is_near(new.0, red, 6) || !is_near(new.1, blue, 6)) {
+        if let Some(found) = self.survey.votes.gains().filter(|new| !is_near(new.0, red, 6) || !is_near(new.1, blue, 6))
+        {
             (self.found, self.writing) = (Some(found), Writing::Gains);
         }
     }

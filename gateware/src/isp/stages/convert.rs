@@ -26,8 +26,8 @@ pub struct ToYcbcr {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub enable: Signal<In, Bit>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     red_in_y: Named<12, { factor(RED_WEIGHT) }>,
     blue_in_y: Named<12, { factor(BLUE_WEIGHT) }>,
     red_in_cb: Named<12, { factor(-RED_WEIGHT / BLUE_SPAN) }>,
@@ -54,13 +54,13 @@ impl Logic for ToYcbcr {
     fn update(&mut self) {
         dff_setup!(self, clock, green, red_excess, blue_excess);
         clock!(self, clock, y_but_blue, y_of_blue, cb, cr, subtracted, multiplied, bypass);
-        self.green.d.next = self.input.data.val().get_bits::<8>(8);
-        self.red_excess.d.next = bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(16))
-            - bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(8));
-        self.blue_excess.d.next = bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(0))
-            - bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(8));
+        self.green.d.next = self.incoming.data.val().get_bits::<8>(8);
+        self.red_excess.d.next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(16))
+            - bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(8));
+        self.blue_excess.d.next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(0))
+            - bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(8));
         self.subtracted.reset.next = self.reset.val();
-        self.subtracted.d.next = self.input.marks.val();
+        self.subtracted.d.next = self.incoming.marks.val();
 
         self.y_but_blue.enable.next = self.subtracted.q.val().valid;
         self.y_but_blue.a.next = self.red_excess.q.val();
@@ -89,8 +89,8 @@ impl Logic for ToYcbcr {
         self.bypass.skip.next = !self.enable.val();
         self.bypass.changed.data.next = self.bytes.all.val();
         self.bypass.changed.marks.next = self.multiplied.q.val();
-        PixelsIn::<24>::link(&mut self.input, &mut self.bypass.original);
-        PixelsOut::<24>::link(&mut self.output, &mut self.bypass.output);
+        PixelsIn::<24>::link(&mut self.incoming, &mut self.bypass.original);
+        PixelsOut::<24>::link(&mut self.outgoing, &mut self.bypass.outgoing);
     }
 }
 
@@ -102,8 +102,8 @@ pub struct ToRgb {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub enable: Signal<In, Bit>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     cr_in_red: Named<12, { factor(RED_SPAN) }>,
     cr_in_green: Named<12, { factor(-RED_SPAN * RED_WEIGHT / GREEN_WEIGHT) }>,
     cb_in_blue: Named<12, { factor(BLUE_SPAN) }>,
@@ -127,25 +127,25 @@ impl Logic for ToRgb {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, red, green, blue, multiplied, bypass);
-        self.y.next = (bit_cast::<20, 8>(self.input.data.val().get_bits::<8>(0)) << 10) | self.half.val();
-        self.cb.next = bit_cast::<15, 8>(self.input.data.val().get_bits::<8>(8));
-        self.green_but_cr.next = (bit_cast::<15, 8>(self.input.data.val().get_bits::<8>(0)) << 5)
+        self.y.next = (bit_cast::<20, 8>(self.incoming.data.val().get_bits::<8>(0)) << 10) | self.half.val();
+        self.cb.next = bit_cast::<15, 8>(self.incoming.data.val().get_bits::<8>(8));
+        self.green_but_cr.next = (bit_cast::<15, 8>(self.incoming.data.val().get_bits::<8>(0)) << 5)
             + self.green_offset.val()
             - (self.cb.val() + (self.cb.val() << 1) + (self.cb.val() << 3));
-        self.red.enable.next = self.input.marks.val().valid;
-        self.red.a.next = self.input.data.val().get_bits::<8>(16) ^ self.neutral.val();
+        self.red.enable.next = self.incoming.marks.val().valid;
+        self.red.a.next = self.incoming.data.val().get_bits::<8>(16) ^ self.neutral.val();
         self.red.b.next = self.cr_in_red.val();
         self.red.addend.next = self.y.val();
-        self.green.enable.next = self.input.marks.val().valid;
-        self.green.a.next = self.input.data.val().get_bits::<8>(16) ^ self.neutral.val();
+        self.green.enable.next = self.incoming.marks.val().valid;
+        self.green.a.next = self.incoming.data.val().get_bits::<8>(16) ^ self.neutral.val();
         self.green.b.next = self.cr_in_green.val();
         self.green.addend.next = bit_cast::<20, 15>(self.green_but_cr.val()) << 5;
-        self.blue.enable.next = self.input.marks.val().valid;
-        self.blue.a.next = self.input.data.val().get_bits::<8>(8) ^ self.neutral.val();
+        self.blue.enable.next = self.incoming.marks.val().valid;
+        self.blue.a.next = self.incoming.data.val().get_bits::<8>(8) ^ self.neutral.val();
         self.blue.b.next = self.cb_in_blue.val();
         self.blue.addend.next = self.y.val();
         self.multiplied.reset.next = self.reset.val();
-        self.multiplied.d.next = self.input.marks.val();
+        self.multiplied.d.next = self.incoming.marks.val();
 
         self.clips[0].wide.next = self.blue.result.val();
         self.clips[1].wide.next = self.green.result.val();
@@ -157,7 +157,7 @@ impl Logic for ToRgb {
         self.bypass.skip.next = !self.enable.val();
         self.bypass.changed.data.next = self.bytes.all.val();
         self.bypass.changed.marks.next = self.multiplied.q.val();
-        PixelsIn::<24>::link(&mut self.input, &mut self.bypass.original);
-        PixelsOut::<24>::link(&mut self.output, &mut self.bypass.output);
+        PixelsIn::<24>::link(&mut self.incoming, &mut self.bypass.original);
+        PixelsOut::<24>::link(&mut self.outgoing, &mut self.bypass.outgoing);
     }
 }

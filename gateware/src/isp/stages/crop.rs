@@ -15,8 +15,8 @@ pub struct Crop {
     pub right: Signal<In, Bits<11>>,
     pub top_line: Signal<In, Bits<13>>,
     pub bottom_line: Signal<In, Bits<13>>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     position: Position<11, 13>,
     is_kept: Signal<Local, Bit>,
     pixel: DFF<Bits<24>>,
@@ -28,23 +28,23 @@ impl Logic for Crop {
     fn update(&mut self) {
         dff_setup!(self, clock, pixel);
         clock!(self, clock, position, marks);
-        self.position.marks.next = self.input.marks.val();
+        self.position.marks.next = self.incoming.marks.val();
         self.position.first_x.next = 0.into();
         self.position.first_y.next = 0.into();
         self.is_kept.next = false;
-        if self.input.marks.val().valid {
+        if self.incoming.marks.val().valid {
             self.is_kept.next = (self.position.x.val() >= self.left.val())
                 & (self.position.x.val() <= self.right.val())
                 & (self.position.y.val() >= self.top_line.val())
                 & (self.position.y.val() <= self.bottom_line.val());
         }
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
+        self.marks.d.next = self.incoming.marks.val();
         self.marks.d.next.valid = self.is_kept.val();
         self.marks.d.next.line_end =
-            self.is_kept.val() & (self.input.marks.val().line_end | (self.position.x.val() == self.right.val()));
-        self.pixel.d.next = self.input.data.val();
-        self.output.data.next = self.pixel.q.val();
-        self.output.marks.next = self.marks.q.val();
+            self.is_kept.val() & (self.incoming.marks.val().line_end | (self.position.x.val() == self.right.val()));
+        self.pixel.d.next = self.incoming.data.val();
+        self.outgoing.data.next = self.pixel.q.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

@@ -46,8 +46,8 @@ pub struct Defects {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub margin: Signal<In, Bits<12>>,
-    pub input: PixelsIn<12>,
-    pub output: PixelsOut<12>,
+    pub incoming: PixelsIn<12>,
+    pub outgoing: PixelsOut<12>,
     window: Window<12, 5>,
     /// Node n is fed by nodes 2n + 1 and 2n + 2, and the last four by the window.
     tree: [Cover; 7],
@@ -64,8 +64,8 @@ impl Defects {
             clock: Signal::default(),
             reset: Signal::default(),
             margin: Signal::default(),
-            input: PixelsIn::default(),
-            output: PixelsOut::default(),
+            incoming: PixelsIn::default(),
+            outgoing: PixelsOut::default(),
             window: Window::new(max_width),
             tree: Default::default(),
             centre: Delay::new(LEVELS),
@@ -83,8 +83,8 @@ impl Logic for Defects {
         dff_setup!(self, clock, sample);
         clock!(self, clock, window, centre, marks);
         self.window.reset.next = self.reset.val();
-        self.window.pixels.data.next = self.input.data.val();
-        self.window.pixels.marks.next = self.input.marks.val();
+        self.window.pixels.data.next = self.incoming.data.val();
+        self.window.pixels.marks.next = self.incoming.marks.val();
         self.centre.d.next = self.window.taps[12].val();
         for node in 0..7 {
             self.tree[node].clock.next = self.clock.val();
@@ -115,7 +115,7 @@ impl Logic for Defects {
         }
         self.marks.reset.next = self.reset.val();
         self.marks.d.next = self.window.marks.val();
-        self.output.data.next = self.sample.q.val();
-        self.output.marks.next = self.marks.q.val();
+        self.outgoing.data.next = self.sample.q.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

@@ -58,8 +58,8 @@ pub struct Downscale<const BLOCK_BITS: usize> {
     pub reset: Signal<In, Bit>,
     /// 0, 1 or 2.
     pub halvings: Signal<In, Bits<2>>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     last: Signal<Local, Bits<2>>,
     ends_block_line: Signal<Local, Bit>,
     ends_block: Signal<Local, Bit>,
@@ -85,31 +85,31 @@ impl<const BLOCK_BITS: usize> Logic for Downscale<BLOCK_BITS> {
         dff_setup!(self, clock, column, line, fetch_at, store_at, storing, rewinding, rewound);
         clock!(self, clock, marks);
         self.last.next = self.halvings.val() | (self.halvings.val() >> 1);
-        self.ends_block_line.next = self.input.marks.val().valid & (self.column.q.val() == self.last.val());
+        self.ends_block_line.next = self.incoming.marks.val().valid & (self.column.q.val() == self.last.val());
         self.ends_block.next = self.ends_block_line.val() & (self.line.q.val() == self.last.val());
-        if self.input.marks.val().frame_start {
+        if self.incoming.marks.val().frame_start {
             self.column.d.next = 0.into();
             self.line.d.next = 0.into();
-        } else if self.input.marks.val().line_end {
+        } else if self.incoming.marks.val().line_end {
             self.column.d.next = 0.into();
             self.line.d.next = (self.line.q.val() + 1) & self.last.val();
-        } else if self.input.marks.val().valid {
+        } else if self.incoming.marks.val().valid {
             self.column.d.next = (self.column.q.val() + 1) & self.last.val();
         }
         for channel in 0..3 {
             self.totals[channel].clock.next = self.clock.val();
             self.totals[channel].halvings.next = self.halvings.val();
-            self.totals[channel].add.next = self.input.marks.val().valid;
+            self.totals[channel].add.next = self.incoming.marks.val().valid;
             self.totals[channel].is_first_column.next = !self.column.q.val().any();
             self.totals[channel].is_first_line.next = !self.line.q.val().any();
-            self.totals[channel].value.next = self.input.data.val().get_bits::<8>(8 * channel);
+            self.totals[channel].value.next = self.incoming.data.val().get_bits::<8>(8 * channel);
             self.totals[channel].above.next = self.sums.read_data.val().get_bits::<12>(12 * channel);
         }
 
         self.storing.d.next = self.ends_block_line.val();
-        self.rewinding.d.next = self.input.marks.val().frame_start | self.input.marks.val().line_end;
+        self.rewinding.d.next = self.incoming.marks.val().frame_start | self.incoming.marks.val().line_end;
         self.rewound.d.next = self.rewinding.q.val();
-        self.fetch.next = self.rewound.q.val() | (self.input.marks.val().valid & !self.column.q.val().any());
+        self.fetch.next = self.rewound.q.val() | (self.incoming.marks.val().valid & !self.column.q.val().any());
         if self.fetch.val() {
             self.fetch_at.d.next = self.fetch_at.q.val() + 1;
         }
@@ -131,13 +131,13 @@ impl<const BLOCK_BITS: usize> Logic for Downscale<BLOCK_BITS> {
             | bit_cast::<36, 12>(self.totals[0].sum.val());
 
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
+        self.marks.d.next = self.incoming.marks.val();
         self.marks.d.next.valid = self.ends_block.val();
-        self.marks.d.next.line_end = self.ends_block.val() & self.input.marks.val().line_end;
+        self.marks.d.next.line_end = self.ends_block.val() & self.incoming.marks.val().line_end;
         self.bytes.low.next = self.totals[0].mean.val();
         self.bytes.middle.next = self.totals[1].mean.val();
         self.bytes.high.next = self.totals[2].mean.val();
-        self.output.data.next = self.bytes.all.val();
-        self.output.marks.next = self.marks.q.val();
+        self.outgoing.data.next = self.bytes.all.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

@@ -14,8 +14,8 @@ pub struct BlackLevel {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub level: Signal<In, Bits<12>>,
-    pub input: PixelsIn<12>,
-    pub output: PixelsOut<12>,
+    pub incoming: PixelsIn<12>,
+    pub outgoing: PixelsOut<12>,
     difference: Signal<Local, Bits<13>>,
     sample: DFF<Bits<12>>,
     marks: MarkDelay,
@@ -26,15 +26,15 @@ impl Logic for BlackLevel {
     fn update(&mut self) {
         dff_setup!(self, clock, sample);
         clock!(self, clock, marks);
-        self.difference.next = bit_cast::<13, 12>(self.input.data.val()) - bit_cast::<13, 12>(self.level.val());
+        self.difference.next = bit_cast::<13, 12>(self.incoming.data.val()) - bit_cast::<13, 12>(self.level.val());
         self.sample.d.next = self.difference.val().get_bits::<12>(0);
         if self.difference.val().get_bit(12) {
             self.sample.d.next = 0.into();
         }
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
-        self.output.data.next = self.sample.q.val();
-        self.output.marks.next = self.marks.q.val();
+        self.marks.d.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.sample.q.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }
 
@@ -47,8 +47,8 @@ pub struct Gains {
     pub red: Signal<In, Bits<11>>,
     pub green: Signal<In, Bits<11>>,
     pub blue: Signal<In, Bits<11>>,
-    pub input: PixelsIn<12>,
-    pub output: PixelsOut<12>,
+    pub incoming: PixelsIn<12>,
+    pub outgoing: PixelsOut<12>,
     half: Named<24, { ONE as u64 / 2 }>,
     site: Site,
     product: MultiplyAdd<13, 12, 24>,
@@ -61,9 +61,9 @@ impl Logic for Gains {
     fn update(&mut self) {
         clock!(self, clock, site, product, marks);
         self.site.bayer.next = self.bayer.val();
-        self.site.marks.next = self.input.marks.val();
-        self.product.enable.next = self.input.marks.val().valid;
-        self.product.a.next = bit_cast::<13, 12>(self.input.data.val());
+        self.site.marks.next = self.incoming.marks.val();
+        self.product.enable.next = self.incoming.marks.val().valid;
+        self.product.a.next = bit_cast::<13, 12>(self.incoming.data.val());
         if self.site.red_row.val() != self.site.red_column.val() {
             self.product.b.next = bit_cast::<12, 11>(self.green.val());
         } else if self.site.red_row.val() {
@@ -74,8 +74,8 @@ impl Logic for Gains {
         self.product.addend.next = self.half.val();
         self.clip.wide.next = self.product.result.val();
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
-        self.output.data.next = self.clip.clipped.val();
-        self.output.marks.next = self.marks.q.val();
+        self.marks.d.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.clip.clipped.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

@@ -55,8 +55,8 @@ pub struct Matrix {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub shares: [Signal<In, Bits<12>>; 9],
-    pub input: PixelsIn<36>,
-    pub output: PixelsOut<36>,
+    pub incoming: PixelsIn<36>,
+    pub outgoing: PixelsOut<36>,
     rows: [Row; 3],
     marks: MarkDelay,
 }
@@ -73,17 +73,17 @@ impl Logic for Matrix {
         clock!(self, clock, marks);
         for row in 0..3 {
             self.rows[row].clock.next = self.clock.val();
-            self.rows[row].enable.next = self.input.marks.val().valid;
-            self.rows[row].colour.next = self.input.data.val();
+            self.rows[row].enable.next = self.incoming.marks.val().valid;
+            self.rows[row].colour.next = self.incoming.data.val();
             self.rows[row].from_red.next = self.shares[3 * row].val();
             self.rows[row].from_green.next = self.shares[3 * row + 1].val();
             self.rows[row].from_blue.next = self.shares[3 * row + 2].val();
         }
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
-        self.output.data.next = (bit_cast::<36, 12>(self.rows[0].mixed.val()) << 24)
+        self.marks.d.next = self.incoming.marks.val();
+        self.outgoing.data.next = (bit_cast::<36, 12>(self.rows[0].mixed.val()) << 24)
             | (bit_cast::<36, 12>(self.rows[1].mixed.val()) << 12)
             | bit_cast::<36, 12>(self.rows[2].mixed.val());
-        self.output.marks.next = self.marks.q.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

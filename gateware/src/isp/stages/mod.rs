@@ -1,4 +1,4 @@
-//! The stages. Each has the ports `clock`, `reset`, `input` and `output`, and its settings stay steady during a frame.
+//! The stages. Each has the ports `clock`, `reset`, `incoming` and `outgoing`, and its settings stay steady during a frame.
 //!
 //! Samples have 12 bits. Three colours lie side by side with red on top, and YCbCr has Y in 7:0 and Cb in 15:8.
 

@@ -50,7 +50,7 @@ pub struct Bypass<const BITS: usize> {
     pub skip: Signal<In, Bit>,
     pub original: PixelsIn<BITS>,
     pub changed: PixelsIn<BITS>,
-    pub output: PixelsOut<BITS>,
+    pub outgoing: PixelsOut<BITS>,
     pixel: DFF<Bits<BITS>>,
     marks: MarkDelay,
 }
@@ -68,8 +68,8 @@ impl<const BITS: usize> Logic for Bypass<BITS> {
             self.pixel.d.next = self.changed.data.val();
             self.marks.d.next = self.changed.marks.val();
         }
-        self.output.data.next = self.pixel.q.val();
-        self.output.marks.next = self.marks.q.val();
+        self.outgoing.data.next = self.pixel.q.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }
 
@@ -127,8 +127,8 @@ impl Logic for Bytes {
 pub struct Pause<const BITS: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub input: PixelsIn<BITS>,
-    pub output: PixelsOut<BITS>,
+    pub incoming: PixelsIn<BITS>,
+    pub outgoing: PixelsOut<BITS>,
     pixel: DFF<Bits<BITS>>,
     marks: MarkDelay,
 }
@@ -138,10 +138,10 @@ impl<const BITS: usize> Logic for Pause<BITS> {
     fn update(&mut self) {
         dff_setup!(self, clock, pixel);
         clock!(self, clock, marks);
-        self.pixel.d.next = self.input.data.val();
+        self.pixel.d.next = self.incoming.data.val();
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
-        self.output.data.next = self.pixel.q.val();
-        self.output.marks.next = self.marks.q.val();
+        self.marks.d.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.pixel.q.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

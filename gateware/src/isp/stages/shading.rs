@@ -18,8 +18,8 @@ pub struct Shading {
     pub axis_x: Signal<In, Bits<11>>,
     pub axis_y: Signal<In, Bits<13>>,
     pub strength: Signal<In, Bits<16>>,
-    pub input: PixelsIn<12>,
-    pub output: PixelsOut<12>,
+    pub incoming: PixelsIn<12>,
+    pub outgoing: PixelsOut<12>,
     half: Named<29, { 1 << 11 }>,
     position: Position<12, 14>,
     x_squared: MultiplyAdd<12, 12, 28>,
@@ -48,14 +48,14 @@ impl Logic for Shading {
     fn update(&mut self) {
         dff_setup!(self, clock, radius_squared, extra);
         clock!(self, clock, position, x_squared, y_squared, scaled, sample, product, marks);
-        self.position.marks.next = self.input.marks.val();
+        self.position.marks.next = self.incoming.marks.val();
         self.position.first_x.next = !bit_cast::<12, 11>(self.axis_x.val()) + 1;
         self.position.first_y.next = !bit_cast::<14, 13>(self.axis_y.val()) + 1;
-        self.x_squared.enable.next = self.input.marks.val().valid;
+        self.x_squared.enable.next = self.incoming.marks.val().valid;
         self.x_squared.a.next = self.position.x.val();
         self.x_squared.b.next = self.position.x.val();
         self.x_squared.addend.next = 0.into();
-        self.y_squared.enable.next = self.input.marks.val().valid;
+        self.y_squared.enable.next = self.incoming.marks.val().valid;
         self.y_squared.a.next = self.position.y.val();
         self.y_squared.b.next = self.position.y.val();
         self.y_squared.addend.next = 0.into();
@@ -69,15 +69,15 @@ impl Logic for Shading {
         self.extra_clip.wide.next = self.scaled.result.val();
         self.extra.d.next = self.extra_clip.clipped.val();
 
-        self.sample.d.next = self.input.data.val();
+        self.sample.d.next = self.incoming.data.val();
         self.product.enable.next = true;
         self.product.a.next = bit_cast::<13, 12>(self.sample.q.val());
         self.product.b.next = bit_cast::<16, 15>(self.extra.q.val());
         self.product.addend.next = (bit_cast::<29, 12>(self.sample.q.val()) << 12) | self.half.val();
         self.clip.wide.next = self.product.result.val();
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
-        self.output.data.next = self.clip.clipped.val();
-        self.output.marks.next = self.marks.q.val();
+        self.marks.d.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.clip.clipped.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

@@ -18,7 +18,7 @@ struct Unsharp {
     pub amount: Signal<In, Bits<6>>,
     pub taps: [Signal<In, Bits<24>>; 9],
     pub tap_marks: Signal<In, Marks>,
-    pub output: PixelsOut<24>,
+    pub outgoing: PixelsOut<24>,
     half: Named<20, 128>,
     chroma: Named<24, 0xFF_FF00>,
     y: Named<24, 0xFF>,
@@ -58,8 +58,8 @@ impl Logic for Unsharp {
         self.pixel.d.next = self.taps[4].val();
         self.marks.reset.next = self.reset.val();
         self.marks.d.next = self.tap_marks.val();
-        self.output.data.next = (self.pixel.q.val() & self.chroma.val()) | bit_cast::<24, 8>(self.clip.clipped.val());
-        self.output.marks.next = self.marks.q.val();
+        self.outgoing.data.next = (self.pixel.q.val() & self.chroma.val()) | bit_cast::<24, 8>(self.clip.clipped.val());
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }
 
@@ -69,8 +69,8 @@ pub struct Sharpen {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub amount: Signal<In, Bits<6>>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     window: Window<24, 3>,
     unsharp: Unsharp,
     bypass: Bypass<24>,
@@ -82,8 +82,8 @@ impl Sharpen {
             clock: Signal::default(),
             reset: Signal::default(),
             amount: Signal::default(),
-            input: PixelsIn::default(),
-            output: PixelsOut::default(),
+            incoming: PixelsIn::default(),
+            outgoing: PixelsOut::default(),
             window: Window::new(max_width),
             unsharp: Unsharp { pixel: Delay::new(CLOCKS), marks: MarkDelay::new(CLOCKS), ..Unsharp::default() },
             bypass: Bypass::default(),
@@ -96,8 +96,8 @@ impl Logic for Sharpen {
     fn update(&mut self) {
         clock!(self, clock, window, unsharp, bypass);
         self.window.reset.next = self.reset.val() | !self.amount.val().any();
-        self.window.pixels.data.next = self.input.data.val();
-        self.window.pixels.marks.next = self.input.marks.val();
+        self.window.pixels.data.next = self.incoming.data.val();
+        self.window.pixels.marks.next = self.incoming.marks.val();
         self.unsharp.reset.next = self.reset.val();
         self.unsharp.amount.next = self.amount.val();
         self.unsharp.tap_marks.next = self.window.marks.val();
@@ -106,8 +106,8 @@ impl Logic for Sharpen {
         }
         self.bypass.reset.next = self.reset.val();
         self.bypass.skip.next = !self.amount.val().any();
-        PixelsIn::<24>::link(&mut self.input, &mut self.bypass.original);
-        PixelsOut::<24>::join(&mut self.unsharp.output, &mut self.bypass.changed);
-        PixelsOut::<24>::link(&mut self.output, &mut self.bypass.output);
+        PixelsIn::<24>::link(&mut self.incoming, &mut self.bypass.original);
+        PixelsOut::<24>::join(&mut self.unsharp.outgoing, &mut self.bypass.changed);
+        PixelsOut::<24>::link(&mut self.outgoing, &mut self.bypass.outgoing);
     }
 }

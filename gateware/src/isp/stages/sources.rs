@@ -18,9 +18,9 @@ pub struct Sources {
     pub source: Signal<In, Bits<2>>,
     /// The pairs of bits below a sample that is passed on undeveloped.
     pub padding: Signal<In, Bits<2>>,
-    pub input: PixelsIn<24>,
+    pub incoming: PixelsIn<24>,
     pub developed: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub outgoing: PixelsOut<24>,
     /// `developed` is not used, so its stages should rest.
     pub is_direct: Signal<Out, Bit>,
     raw: Named<2, { source::RAW as u64 }>,
@@ -36,25 +36,25 @@ impl Logic for Sources {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, from_yuyv, choice);
-        self.sample.next = self.input.data.val().get_bits::<12>(0);
+        self.sample.next = self.incoming.data.val().get_bits::<12>(0);
         if self.source.val() == self.mosaic.val() {
             if self.padding.val().get_bit(1) {
-                self.sample.next = bit_cast::<12, 8>(self.input.data.val().get_bits::<8>(4));
+                self.sample.next = bit_cast::<12, 8>(self.incoming.data.val().get_bits::<8>(4));
             } else if self.padding.val().get_bit(0) {
-                self.sample.next = bit_cast::<12, 10>(self.input.data.val().get_bits::<10>(2));
+                self.sample.next = bit_cast::<12, 10>(self.incoming.data.val().get_bits::<10>(2));
             }
         }
         self.from_yuyv.reset.next = self.reset.val();
         self.from_yuyv.enable.next = self.source.val() == self.yuv.val();
-        self.from_yuyv.input.data.next =
-            (self.input.data.val() & self.above_sample.val()) | bit_cast::<24, 12>(self.sample.val());
-        self.from_yuyv.input.marks.next = self.input.marks.val();
+        self.from_yuyv.incoming.data.next =
+            (self.incoming.data.val() & self.above_sample.val()) | bit_cast::<24, 12>(self.sample.val());
+        self.from_yuyv.incoming.marks.next = self.incoming.marks.val();
 
         self.is_direct.next = self.source.val() != self.raw.val();
         self.choice.reset.next = self.reset.val();
         self.choice.skip.next = self.source.val() != self.raw.val();
-        PixelsOut::<24>::join(&mut self.from_yuyv.output, &mut self.choice.original);
+        PixelsOut::<24>::join(&mut self.from_yuyv.outgoing, &mut self.choice.original);
         PixelsIn::<24>::link(&mut self.developed, &mut self.choice.changed);
-        PixelsOut::<24>::link(&mut self.output, &mut self.choice.output);
+        PixelsOut::<24>::link(&mut self.outgoing, &mut self.choice.outgoing);
     }
 }

@@ -96,8 +96,8 @@ pub struct Gamma {
     pub reset: Signal<In, Bit>,
     pub tables: Signal<In, TableWrite>,
     pub skip: Signal<In, Bit>,
-    pub input: PixelsIn<36>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<36>,
+    pub outgoing: PixelsOut<24>,
     channels: [GammaChannel; 3],
     bytes: Bytes,
     marks: MarkDelay,
@@ -111,16 +111,16 @@ impl Logic for Gamma {
             self.channels[channel].clock.next = self.clock.val();
             self.channels[channel].tables.next = self.tables.val();
             self.channels[channel].skip.next = self.skip.val();
-            self.channels[channel].read.next = self.input.marks.val().valid;
-            self.channels[channel].sample.next = self.input.data.val().get_bits::<12>(12 * channel);
+            self.channels[channel].read.next = self.incoming.marks.val().valid;
+            self.channels[channel].sample.next = self.incoming.data.val().get_bits::<12>(12 * channel);
         }
         self.bytes.low.next = self.channels[0].code.val();
         self.bytes.middle.next = self.channels[1].code.val();
         self.bytes.high.next = self.channels[2].code.val();
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
-        self.output.data.next = self.bytes.all.val();
-        self.output.marks.next = self.marks.q.val();
+        self.marks.d.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.bytes.all.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }
 
@@ -131,8 +131,8 @@ pub struct Tone {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub tables: Signal<In, TableWrite>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     second_bank: Named<9, 256>,
     bank: Signal<Local, Bits<9>>,
     entries: [Signal<Local, Bits<9>>; 3],
@@ -149,16 +149,16 @@ impl Logic for Tone {
         if self.tables.val().bank_in_use {
             self.bank.next = self.second_bank.val();
         }
-        self.entries[0].next = bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(0));
-        self.entries[1].next = bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(8));
-        self.entries[2].next = bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(16));
+        self.entries[0].next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(0));
+        self.entries[1].next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(8));
+        self.entries[2].next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(16));
         for channel in 0..3 {
             self.codes[channel].write_clock.next = self.clock.val();
             self.codes[channel].write_address.next =
                 (self.bank.val() ^ self.second_bank.val()) | bit_cast::<9, 8>(self.tables.val().index);
             self.codes[channel].write_data.next = self.tables.val().value;
             self.codes[channel].read_clock.next = self.clock.val();
-            self.codes[channel].read.next = self.input.marks.val().valid;
+            self.codes[channel].read.next = self.incoming.marks.val().valid;
             self.codes[channel].read_address.next = self.bank.val() | self.entries[channel].val();
         }
         self.codes[0].write.next = self.tables.val().tone_y;
@@ -168,8 +168,8 @@ impl Logic for Tone {
         self.bytes.middle.next = self.codes[1].read_data.val();
         self.bytes.high.next = self.codes[2].read_data.val();
         self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.input.marks.val();
-        self.output.data.next = self.bytes.all.val();
-        self.output.marks.next = self.marks.q.val();
+        self.marks.d.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.bytes.all.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

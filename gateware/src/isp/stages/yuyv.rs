@@ -48,8 +48,8 @@ pub struct FromYuyv {
     pub reset: Signal<In, Bit>,
     /// While low, a pixel leaves a clock later as it came.
     pub enable: Signal<In, Bit>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     pairs: Pairs,
     y: DFF<Bits<8>>,
     cb: DFF<Bits<8>>,
@@ -64,22 +64,22 @@ impl Logic for FromYuyv {
         clock!(self, clock, pairs);
         self.pairs.reset.next = self.reset.val();
         self.pairs.enable.next = self.enable.val();
-        self.pairs.coming.next = self.input.marks.val();
+        self.pairs.coming.next = self.incoming.marks.val();
         self.bytes.low.next = self.y.q.val();
         self.bytes.middle.next = self.cb.q.val();
         self.bytes.high.next = self.cr.q.val();
-        self.cr.d.next = self.input.data.val().get_bits::<8>(16);
+        self.cr.d.next = self.incoming.data.val().get_bits::<8>(16);
         if self.pairs.is_second.val() {
-            self.bytes.high.next = self.input.data.val().get_bits::<8>(8);
-            self.cr.d.next = self.input.data.val().get_bits::<8>(8);
+            self.bytes.high.next = self.incoming.data.val().get_bits::<8>(8);
+            self.cr.d.next = self.incoming.data.val().get_bits::<8>(8);
         } else {
-            self.cb.d.next = self.input.data.val().get_bits::<8>(8);
+            self.cb.d.next = self.incoming.data.val().get_bits::<8>(8);
         }
-        if self.input.marks.val().valid {
-            self.y.d.next = self.input.data.val().get_bits::<8>(0);
+        if self.incoming.marks.val().valid {
+            self.y.d.next = self.incoming.data.val().get_bits::<8>(0);
         }
-        self.output.data.next = self.bytes.all.val();
-        self.output.marks.next = self.pairs.leaving.val();
+        self.outgoing.data.next = self.bytes.all.val();
+        self.outgoing.marks.next = self.pairs.leaving.val();
     }
 }
 
@@ -90,8 +90,8 @@ pub struct ToYuyv {
     pub reset: Signal<In, Bit>,
     /// While low, a pixel leaves two clocks later as it came.
     pub enable: Signal<In, Bit>,
-    pub input: PixelsIn<24>,
-    pub output: PixelsOut<24>,
+    pub incoming: PixelsIn<24>,
+    pub outgoing: PixelsOut<24>,
     pairs: Pairs,
     y: DFF<Bits<8>>,
     cb: DFF<Bits<8>>,
@@ -110,13 +110,15 @@ impl Logic for ToYuyv {
         clock!(self, clock, pairs, marks);
         self.pairs.reset.next = self.reset.val();
         self.pairs.enable.next = self.enable.val();
-        self.pairs.coming.next = self.input.marks.val();
-        self.cb_sum.next = bit_cast::<9, 8>(self.cb.q.val()) + bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(8));
-        self.cr_sum.next = bit_cast::<9, 8>(self.cr.q.val()) + bit_cast::<9, 8>(self.input.data.val().get_bits::<8>(16));
-        if self.input.marks.val().valid {
-            self.y.d.next = self.input.data.val().get_bits::<8>(0);
-            self.cb.d.next = self.input.data.val().get_bits::<8>(8);
-            self.cr.d.next = self.input.data.val().get_bits::<8>(16);
+        self.pairs.coming.next = self.incoming.marks.val();
+        self.cb_sum.next =
+            bit_cast::<9, 8>(self.cb.q.val()) + bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(8));
+        self.cr_sum.next =
+            bit_cast::<9, 8>(self.cr.q.val()) + bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(16));
+        if self.incoming.marks.val().valid {
+            self.y.d.next = self.incoming.data.val().get_bits::<8>(0);
+            self.cb.d.next = self.incoming.data.val().get_bits::<8>(8);
+            self.cr.d.next = self.incoming.data.val().get_bits::<8>(16);
             // The second pixel's chroma byte.
             if self.pairs.is_second.val() {
                 self.cb.d.next = self.cr_sum.val().get_bits::<8>(1);
@@ -131,7 +133,7 @@ impl Logic for ToYuyv {
         self.pixel.d.next = self.bytes.all.val();
         self.marks.reset.next = self.reset.val();
         self.marks.d.next = self.pairs.leaving.val();
-        self.output.data.next = self.pixel.q.val();
-        self.output.marks.next = self.marks.q.val();
+        self.outgoing.data.next = self.pixel.q.val();
+        self.outgoing.marks.next = self.marks.q.val();
     }
 }

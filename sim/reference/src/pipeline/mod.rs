@@ -95,9 +95,9 @@ impl Model {
             source::RAW if self.is_full => reversed(&self.develop_fully(&mosaic)),
             source::RAW => reversed(&self.develop_simply(&mosaic)),
             source::RGB => input.map(bytes),
-            source::YUV => input.map_at(|x, y, word| {
-                [bytes(word)[0], bytes(input.at(x & !1, y))[1], bytes(input.at(x | 1, y))[1]]
-            }),
+            source::YUV => {
+                input.map_at(|x, y, word| [bytes(word)[0], bytes(input.at(x & !1, y))[1], bytes(input.at(x | 1, y))[1]])
+            }
             _ => mosaic.map(|sample| bytes(sample >> (2 * self.get(RAW_PADDING)))),
         };
         if self.get(TO_YCBCR) != 0 {
@@ -105,7 +105,8 @@ impl Model {
         }
         if self.is_full {
             picture = stages::sharpen(&picture, self.get(SHARPNESS));
-            picture = stages::crop(&picture, [CROP_LEFT, CROP_RIGHT, CROP_TOP, CROP_BOTTOM].map(|edge| self.get(edge) as _));
+            picture =
+                stages::crop(&picture, [CROP_LEFT, CROP_RIGHT, CROP_TOP, CROP_BOTTOM].map(|edge| self.get(edge) as _));
         }
         picture = stages::downscale(&picture, 1 << self.get(DOWNSCALE));
         let tones = &self.in_use.tables[2..];
@@ -145,7 +146,11 @@ impl Model {
 
     fn interpolate(&self, mosaic: &Mosaic) -> Colours {
         let (width, samples) = (mosaic.width, mosaic.map(|sample| sample as u16).pixels);
-        let pixels = if self.is_full { demosaic::adaptive(&samples, width, 12, self.bayer()) } else { demosaic::bilinear(&samples, width, self.bayer()) };
+        let pixels = if self.is_full {
+            demosaic::adaptive(&samples, width, 12, self.bayer())
+        } else {
+            demosaic::bilinear(&samples, width, self.bayer())
+        };
         Picture { width, pixels }.map(|colour| colour.map(i64::from))
     }
 
@@ -160,7 +165,8 @@ impl Model {
         let mosaic = stages::defects(&mosaic, self.get(DEFECT_MARGIN));
         let mosaic = stages::shading(&mosaic, (self.get(SHADING_X), self.get(SHADING_Y)), self.get(SHADING_STRENGTH));
         let mosaic = self.balance(&mosaic);
-        let picture = if self.get(SKIP_DEMOSAIC) == 0 { self.interpolate(&mosaic) } else { mosaic.map(|grey| [grey; 3]) };
+        let picture =
+            if self.get(SKIP_DEMOSAIC) == 0 { self.interpolate(&mosaic) } else { mosaic.map(|grey| [grey; 3]) };
         let signed = |share| (self.get(share) + 2048) % 4096 - 2048;
         let picture = stages::matrix(&picture, MATRIX.map(|row| row.map(signed)));
         let rounding = || (0..4096).map(|sample| stages::nearest(sample, 16).min(255)).collect();
@@ -179,7 +185,8 @@ impl Model {
         let pitch = usize::from(self.written.values[usize::from(PATCH_PITCH.address)]) + 1;
         for (_, line) in mosaic.pixels.chunks(mosaic.width).enumerate().filter(|(y, _)| y % pitch < 2) {
             for cell in line.chunks(pitch) {
-                let sum = |first: usize| cell.get(first..first + 7).map(|run| run.iter().step_by(2).sum::<i64>() as u16);
+                let sum =
+                    |first: usize| cell.get(first..first + 7).map(|run| run.iter().step_by(2).sum::<i64>() as u16);
                 self.sums.extend([sum(0), sum(1)].into_iter().flatten());
             }
         }
