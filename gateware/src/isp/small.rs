@@ -142,6 +142,7 @@ impl Logic for SmallPipeline {
         PixelsOut::<24>::join(&mut self.to_rgb.outgoing, &mut self.to_yuyv.incoming);
         self.to_yuyv.reset.next = self.reset.val();
         self.to_yuyv.enable.next = self.settings.to_yuyv.val();
-        PixelsOut::<24>::link(&mut self.outgoing, &mut self.to_yuyv.outgoing);
+        self.outgoing.data.next = self.to_yuyv.outgoing.data.val();
+        self.outgoing.marks.next = self.to_yuyv.outgoing.marks.val();
     }
 }
