@@ -63,6 +63,8 @@ const ANALOGUE_POWER_DOWN: u32 = 0x01;
 const UNITY: u8 = 0x40;
 /// The processing eats this many rows and columns of the array window.
 const BORDER: u32 = 8;
+/// Where the whole window starts, as at reset.
+const FIRST_COLUMN: u32 = 2;
 const SAMPLE_DELAY: u32 = 42;
 /// What a row takes beside its window and its blanking.
 const ROW_OVERHEAD: u32 = SAMPLE_DELAY + 4;
@@ -289,7 +291,7 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     registers.write_words(EXPOSURE_LEVELS, &[plan.longest_exposure_rows(); 4]);
     registers.write_words(
         BLANKING_AND_WINDOW,
-        &[blanking[0], blanking[1], rows.start, columns.start, rows.length, columns.length],
+        &[blanking[0], blanking[1], rows.start, FIRST_COLUMN + columns.start, rows.length, columns.length],
     );
     registers.write_run(ROW_DELAYS, &[SAMPLE_DELAY as u8, VSYNC_MARGIN_ROWS, VSYNC_MARGIN_ROWS]);
     registers.write(READOUT, FILTER_PHASE | settings.orientation());

@@ -16,7 +16,7 @@ const EXPOSURE_ROWS_LOW: Register = 0x0C0;
 const RED_GAIN_LOW: Register = 0x0CC;
 const BLUE_GAIN_LOW: Register = 0x0D0;
 const TRISTATE: Register = 0x0EB;
-/// Unconfirmed: known from a comment in the vendor's table. Bit 2 mirrors and bit 3 flips.
+/// Known from two vendors' drivers. Bit 2 mirrors and bit 3 flips.
 const ORIENTATION: Register = 0x121;
 
 /// The chip's code for each test pattern: none, colour bars, white, black, red, green, blue, noise, two grey scales.

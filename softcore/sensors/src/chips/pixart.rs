@@ -87,8 +87,8 @@ pub(super) const fn raster(row_clocks: u32, rows_at_30_fps: u32) -> Raster {
 }
 
 pub(super) fn tune(registers: &mut Registers, _: &Plan) {
-    // Unconfirmed: a vendor's table stops here, where the reset value would allow far longer frames.
-    const STAGE_WITHIN_A_FRAME: u8 = 0x0F;
+    // Unconfirmed: a vendor's driver stops here to keep 30 frames a second, where the reset value would allow far longer frames.
+    const STAGE_WITHIN_A_FRAME: u8 = 0x0D;
     registers.write_each(&[
         (BLOCK_RESETS, BLOCKS_RUNNING),
         (LAST_EXPOSURE_STAGE, STAGE_WITHIN_A_FRAME),
@@ -104,8 +104,8 @@ pub(super) fn apply(registers: &mut Registers, _: &Plan, settings: &Settings, co
     /// Unconfirmed: that the reset value leaves colours as they are.
     const NEUTRAL_SATURATION: i32 = 0x16;
     const FIVE_BITS: u32 = 0x1F;
-    /// Unconfirmed: that the tint's second and third parameters are Cb and Cr.
-    const SEPIA: [u8; 3] = [0x00, 0x68, 0x98];
+    /// Cb and Cr, as in a vendor's driver for the PAS6327.
+    const SEPIA: u32 = 0x6898;
     let value = settings.get(control);
     match control {
         Control::AutoExposure => registers.write_bits(AUTO_EXPOSURE, EXPOSURE_ENABLE, value * EXPOSURE_ENABLE),
@@ -123,11 +123,11 @@ pub(super) fn apply(registers: &mut Registers, _: &Plan, settings: &Settings, co
         Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_AT_RESET, value),
         Control::Effect => {
             let (effect, parameters) = match value {
-                EFFECT_NEGATIVE => (1, &[0; 3]),
-                EFFECT_SEPIA => (3, &SEPIA),
-                _ => (0, &[0; 3]),
+                EFFECT_NEGATIVE => (1, 0),
+                EFFECT_SEPIA => (3, SEPIA),
+                _ => (0, 0),
             };
-            registers.write_run(EFFECT_PARAMETERS, parameters);
+            registers.write_wide(EFFECT_PARAMETERS, 2, parameters);
             registers.write_run(EFFECT, &[effect, (value != 0).into()]);
         }
         _ => {}
