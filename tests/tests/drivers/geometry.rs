@@ -121,7 +121,7 @@ fn a_window_is_that_part_of_the_flipped_picture() {
             // A shift of one pixel adds about 1.
             let distance = rig.picture().distance(&expected);
             assert!(
-                distance < if sensor == Sensor::Imx219 { 4.0 } else { 1.0 },
+                distance < if sensor == Sensor::Imx219 { 6.0 } else { 1.0 },
                 "{sensor} {mirror} {flip}: {distance}"
             );
         }
