@@ -15,11 +15,13 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Replay(camgate_sim::replay::Options),
+    Develop(camgate_sim::develop::Options),
 }
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Replay(options) => camgate_sim::replay::run(&options),
+        Command::Develop(options) => camgate_sim::develop::run(&options),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Measures every figure that the docs give, and prints them as Markdown tables.
 
 mod input;
+mod pipeline;
 
 use std::path::PathBuf;
 
@@ -12,6 +13,7 @@ type Section = (&'static str, fn(&Options) -> Result<()>);
 const SECTIONS: &[Section] = &[
     // One line each.
     ("input", input::run),
+    ("pipeline", pipeline::run),
 ];
 
 /// Measures speed, size and picture quality.

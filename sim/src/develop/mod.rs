@@ -1,0 +1,131 @@
+//! `camgate-sim develop`: a raw file through the pipeline's gateware, set up by the firmware's own code.
+
+mod gateware;
+mod options;
+mod samples;
+
+use std::fs::Permissions;
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use camgate_abi::controls::Control;
+use camgate_abi::names::Format;
+use camgate_abi::registers::Registers;
+use camgate_abi::registers::isp::{BLUE_GAIN, GREEN_GAIN, ONE, RED_GAIN, SKIP_GAMMA};
+use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
+use camgate_reference::demosaic::channel;
+use image::codecs::png::PngEncoder;
+use image::{ExtendedColorType, ImageEncoder};
+
+use gateware::Gateware;
+pub use options::Options;
+
+type Firmware = Pipeline<true>;
+
+const UNMIXED: [[i16; 3]; 3] = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];
+/// More than the firmware needs to write its tables, or to read a measurement and act on it.
+const POLLS: usize = 1000;
+
+/// Runs the command.
+pub fn run(options: &Options) -> Result<()> {
+    options.check()?;
+    let samples = samples::read(options)?;
+    let (output, (width, height)) = (&options.output, options.size);
+    let unwritable = || format!("cannot write {}", output.display());
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    ensure!(!output.is_dir(), "{}: it is a folder", unwritable());
+    tempfile::tempfile_in(folder).with_context(unwritable)?;
+
+    let (rgb, (red, blue)) = develop(options, &samples)?;
+    let mut png = Vec::new();
+    PngEncoder::new(&mut png).write_image(&rgb, width.into(), height.into(), ExtendedColorType::Rgb8)?;
+    write_whole(output, folder, &png).with_context(unwritable)?;
+
+    let (red, blue) = (f64::from(red) / 1000.0, f64::from(blue) / 1000.0);
+    let result = if options.json {
+        let file = output.to_string_lossy();
+        serde_json::json!({ "file": file, "width": width, "height": height, "red_gain": red, "blue_gain": blue })
+            .to_string()
+    } else {
+        format!("{}: {width}x{height}, gains {red:.3},{blue:.3}", output.display())
+    };
+    match writeln!(io::stdout(), "{result}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot print the result"),
+        _ => Ok(()),
+    }
+}
+
+fn write_whole(path: &Path, folder: &Path, contents: &[u8]) -> io::Result<()> {
+    let mut draft = tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
+    draft.write_all(contents)?;
+    draft.persist(path)?;
+    Ok(())
+}
+
+/// The picture, and the gains of red and blue that it was made with.
+fn develop(options: &Options, samples: &[u16]) -> Result<(Vec<u8>, (u32, u32))> {
+    let &Options { size: (width, height), bits, bayer, black_level, .. } = options;
+    let is_whole = options.only.is_none();
+    let given = if is_whole { options.gains } else { Some((1000, 1000)) };
+    let (red_gain, blue_gain) = given.unwrap_or_else(|| guess_daylight(options, samples));
+    let kind = Kind::Raw(Raw { bits, bayer, black_level, red_gain, blue_gain, matrix: UNMIXED });
+    let usual = |control| Firmware::range(control, true).filter(|_| is_whole).map_or(0, |range| range.default);
+    let controls = [
+        (Control::AutoExposure, 0),
+        (Control::AutoWhiteBalance, given.is_none().into()),
+        (Control::RedGain, red_gain.into()),
+        (Control::BlueGain, blue_gain.into()),
+        (Control::Sharpness, usual(Control::Sharpness)),
+        (Control::DefectCorrection, usual(Control::DefectCorrection)),
+    ];
+    let mut firmware = Firmware::new();
+    firmware
+        .configure(&Stream { kind, width, height, crop: None, downscale: 1, format: Format::Rgb })
+        .and_then(|()| controls.into_iter().try_for_each(|(control, value)| firmware.set(control, value)))
+        .map_err(|status| anyhow!("the pipeline refuses these settings: {status}"))?;
+
+    let mut gateware = Gateware::start()?;
+    let work = |firmware: &mut Firmware, gateware: &mut Gateware| {
+        for _ in 0..POLLS {
+            firmware.poll(gateware);
+        }
+        firmware.white_balance()
+    };
+    let first_gains = work(&mut firmware, &mut gateware);
+    if !is_whole {
+        // The firmware's gains would stretch the highest sample to full scale.
+        [RED_GAIN, GREEN_GAIN, BLUE_GAIN].into_iter().for_each(|gain| gateware.write(gain, ONE));
+        gateware.write(SKIP_GAMMA, 1);
+    }
+    eprintln!("Developing {width}x{height}");
+    let mut rgb = gateware.pass(samples, bits, width.into())?;
+    let gains = work(&mut firmware, &mut gateware);
+    if gains != first_gains {
+        eprintln!("Developing again with the measured white balance");
+        rgb = gateware.pass(samples, bits, width.into())?;
+    }
+    Ok((rgb, gains))
+}
+
+/// A camera knows how much weaker its sensor's red and blue are than green. Here the highlights have to tell.
+fn guess_daylight(options: &Options, samples: &[u16]) -> (u16, u16) {
+    let (width, highest) = (usize::from(options.size.0), (1 << options.bits) - 1);
+    let mut levels: [Vec<u16>; 3] = Default::default();
+    for lines in samples.chunks_exact(2 * width) {
+        for x in (0..width - 1).step_by(2) {
+            let block = [(x, 0), (x + 1, 0), (x, 1), (x + 1, 1)];
+            if block.iter().all(|&(x, y)| lines[y * width + x] < highest) {
+                block.iter().for_each(|&(x, y)| levels[channel(options.bayer, x, y)].push(lines[y * width + x]));
+            }
+        }
+    }
+    let [red, green, blue] = levels.map(|mut levels| {
+        levels.sort_unstable();
+        levels.get(levels.len() * 99 / 100).map_or(0, |level| u32::from(level.saturating_sub(options.black_level)))
+    });
+    // Beyond this, it is the scene that lacks the colour.
+    let gain = |level| (1000 * green).checked_div(level).filter(|gain| (1000..=3000).contains(gain)).unwrap_or(1000);
+    (gain(red) as u16, gain(blue) as u16)
+}

@@ -1,0 +1,87 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use camgate_abi::names::Bayer;
+use camgate_abi::registers::isp::FULL;
+use camgate_pipeline::SHORTEST_SIDE;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::{Args, ValueEnum};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Stage {
+    Demosaic,
+}
+
+/// Runs a raw frame through the ECP5 image pipeline's gateware, and writes a PNG
+#[derive(Args, Debug)]
+pub struct Options {
+    /// Bayer samples with no header: bytes at 8 bits, little-endian 16-bit words above
+    #[arg(value_name = "RAW")]
+    pub(super) raw: PathBuf,
+    /// The frame's size in pixels
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub(super) size: (u16, u16),
+    /// Bits in a sample, from 8 to 12
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(8..=12))]
+    pub(super) bits: u8,
+    /// The colours of the first two by two samples
+    #[arg(long, ignore_case = true, value_parser = bayer())]
+    pub(super) bayer: Bayer,
+    /// Run this stage alone; the others pass pixels unchanged
+    #[arg(long, value_enum, ignore_case = true, value_name = "STAGE")]
+    pub(super) only: Option<Stage>,
+    /// The sample that means black
+    #[arg(long, value_name = "N", default_value = "0", conflicts_with = "only")]
+    pub(super) black_level: u16,
+    /// The gains of red and blue against green, as in 1.8,1.5 [default: automatic]
+    #[arg(long, value_name = "RED,BLUE", value_parser = gains, conflicts_with = "only")]
+    pub(super) gains: Option<(u16, u16)>,
+    /// The picture to write
+    #[arg(short, long, value_name = "OUT.png")]
+    pub(super) output: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub(super) json: bool,
+}
+
+fn bayer() -> impl TypedValueParser<Value = Bayer> {
+    PossibleValuesParser::new(Bayer::ALL.iter().map(|order| order.name()))
+        .try_map(|name| Bayer::from_name(&name).ok_or("unknown"))
+}
+
+fn size(text: &str) -> Result<(u16, u16), String> {
+    let side = |text: &str, most| text.trim().parse().ok().filter(|pixels| (SHORTEST_SIDE..=most).contains(pixels));
+    let (widest, tallest) = (FULL.width, FULL.height);
+    text.split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| side(width, widest).zip(side(height, tallest)))
+        .ok_or(format!("give a size from {SHORTEST_SIDE}x{SHORTEST_SIDE} to {widest}x{tallest}, as in 640x480"))
+}
+
+/// In thousandths.
+fn gains(text: &str) -> Result<(u16, u16), &'static str> {
+    let gain = |text: &str| text.trim().parse::<f64>().ok().filter(|gain| (0.25..=7.9).contains(gain));
+    let thousandths = |text| gain(text).map(|gain| (gain * 1000.0).round() as u16);
+    text.split_once(',')
+        .and_then(|(red, blue)| thousandths(red).zip(thousandths(blue)))
+        .ok_or("give two gains from 0.25 to 7.9, as in 1.8,1.5")
+}
+
+impl Options {
+    /// Refuses options that do not go together.
+    pub(super) fn check(&self) -> Result<(), clap::Error> {
+        let wrong_call = |message: String| Err(clap::Error::raw(ErrorKind::ArgumentConflict, message + "\n"));
+        let half = 1 << (self.bits - 1);
+        if self.black_level > half {
+            return wrong_call(format!("at --bits {}, --black-level is at most {half}", self.bits));
+        }
+        if !self.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {
+            return wrong_call(format!("the picture is a PNG, so {} must end in .png", self.output.display()));
+        }
+        match (self.raw.canonicalize(), self.output.canonicalize()) {
+            (Ok(raw), Ok(output)) if raw == output => wrong_call("the picture would replace the raw file".into()),
+            _ => Ok(()),
+        }
+    }
+}

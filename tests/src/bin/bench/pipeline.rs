@@ -1,0 +1,19 @@
+//! The image pipelines' size and speed.
+
+use anyhow::Result;
+use camgate_gateware::isp::{Pipeline, SmallPipeline};
+use camgate_gateware::verilog;
+use camgate_tools::synthesis::{count_on_ice40, measure_on_ecp5};
+
+use crate::Options;
+
+pub fn run(_: &Options) -> Result<()> {
+    println!("| Pipeline | Logic | Block RAMs | Multipliers | MHz |\n|---|---|---|---|---|");
+    let small = count_on_ice40(&verilog(SmallPipeline::default()), "top")?;
+    let [cells, rams, multipliers] = ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_DSP"].map(|kind| small.used(kind));
+    println!("| small, on the UP5K | {cells} cells | {rams} | {multipliers} | |");
+    let (full, _) = measure_on_ecp5(&verilog(Pipeline::default()), "top")?;
+    let [cells, rams, multipliers] = ["TRELLIS_COMB", "DP16KD", "MULT18X18D"].map(|kind| full.used(kind));
+    println!("| full, on the ECP5 | {cells} TRELLIS_COMB | {rams} | {multipliers} | {:.0} |", full.slowest_mhz());
+    Ok(())
+}
