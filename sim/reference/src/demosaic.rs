@@ -1,5 +1,7 @@
 //! Demosaicing on whole frames, in reading order. `docs/demosaic.md` explains the maths.
 
+pub mod scenes;
+
 use camgate_abi::names::Bayer;
 
 const RED: usize = 0;

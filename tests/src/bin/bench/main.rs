@@ -1,5 +1,6 @@
 //! Measures every figure that the docs give, and prints them as Markdown tables.
 
+mod demosaic;
 mod input;
 mod pipeline;
 
@@ -12,6 +13,7 @@ type Section = (&'static str, fn(&Options) -> Result<()>);
 
 const SECTIONS: &[Section] = &[
     // One line each.
+    ("demosaic", demosaic::run),
     ("input", input::run),
     ("pipeline", pipeline::run),
 ];
