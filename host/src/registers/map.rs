@@ -75,9 +75,9 @@ fn register(line: &'static str) -> Option<Register> {
 
 /// `1`, `P1` as the GC0329's datasheet has it, or `B` as the PC1030N's.
 pub fn bank_number(text: &str) -> Option<u64> {
-    match text.trim().to_ascii_lowercase().as_bytes() {
-        &[letter @ b'a'..=b'd'] => Some((letter - b'a').into()),
-        &[b'p', digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+    match *text.trim().to_ascii_lowercase().as_bytes() {
+        [letter @ b'a'..=b'd'] => Some((letter - b'a').into()),
+        [b'p', digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
         _ => number::address(text.trim()),
     }
 }

@@ -56,6 +56,10 @@ impl Script {
             match meaning {
                 Meaning::Write { register, value } => script.write(*line, register, value, map),
                 Meaning::Delay { microseconds } => script.delay(*line, *microseconds),
+                Meaning::Titles { first } if map.find(first, 0).is_ok() => {
+                    Err(format!("{} needs a number as its value", quoted(first)))
+                }
+                Meaning::Titles { .. } => Ok(()),
             }
             .map_err(|text| Remark::new(*line, text))?;
             // No EEPROM holds as much either, and a huge file is refused quickly.

@@ -13,8 +13,17 @@ pub const BANK_WORDS: &[&str] = &["bank", "page", "group"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Meaning {
-    Write { register: String, value: String },
-    Delay { microseconds: u32 },
+    Write {
+        register: String,
+        value: String,
+    },
+    Delay {
+        microseconds: u32,
+    },
+    /// A first row of words, which is a header unless it starts with a register's name.
+    Titles {
+        first: String,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -177,7 +186,7 @@ impl Columns {
         };
         let register = self.registers.iter().find_map(|&column| cell(column))?;
         if delay_unit_us(&register).is_some() {
-            return Some(pair(&register, &cells.get(self.value)?.to_owned()));
+            return Some(pair(&register, cells.get(self.value)?));
         }
         if cells.iter().skip(self.titles.len()).any(|cell| is_number(cell)) {
             return None;
@@ -237,10 +246,12 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Statement>, Remark> {
     let header =
         lines.iter().take_while(|(_, line)| !is_write(line)).position(|(_, line)| Columns::new(line).is_some());
     let first_row = lines.iter().position(|(_, line)| !line.starts_with("sep=")).unwrap_or(lines.len());
-    let has_titles = lines.get(first_row).is_some_and(|(_, line)| is_unknown_header(line));
-    lines = &lines[header.unwrap_or(first_row + usize::from(has_titles))..];
+    let titles = lines.get(first_row).filter(|(_, line)| header.is_none() && is_unknown_header(line));
+    lines = &lines[header.unwrap_or(first_row + usize::from(titles.is_some()))..];
 
-    let (mut statements, mut columns) = (Vec::new(), None);
+    let titles = titles
+        .map(|(line, text)| Statement { line: *line, meaning: Meaning::Titles { first: cells(text)[0].to_owned() } });
+    let (mut statements, mut columns) = (Vec::from_iter(titles), None);
     for (line, text) in lines {
         if let Some(found) = Columns::new(text).filter(|_| !is_write(text)) {
             columns = Some(found);

@@ -10,6 +10,8 @@ use crate::SENSORS;
 use crate::picture::patches;
 use crate::rig::Rig;
 
+type Step<'a> = &'a dyn Fn(&mut Rig) -> Result<(), Error>;
+
 const SMALL: Option<Size> = Some(Size { width: 32, height: 16 });
 
 /// The last value written to each register since a time.
@@ -26,7 +28,7 @@ fn a_refusal_at_any_byte_is_an_error_and_another_try_works() {
         let mut rig = Rig::new(sensor, Scene::flat([128; 3]));
         let source = rig.driver.modes()[0].source;
         let plan = rig.driver.plan(source, SMALL, &rig.limits).unwrap();
-        let steps: [&dyn Fn(&mut Rig) -> Result<(), Error>; 3] =
+        let steps: [Step; 3] =
             [&|rig| rig.driver.configure(&mut rig.bus, &plan), &|rig| rig.driver.start(&mut rig.bus), &|rig| {
                 rig.driver.stop(&mut rig.bus)
             }];

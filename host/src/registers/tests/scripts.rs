@@ -78,7 +78,7 @@ fn a_bad_line_is_named() {
         let remark = script(Gc0329, format!("/* a\r\nb */\r\n0x17 0x14\r\n{bad}\r\n0x17 0x14")).unwrap_err();
         assert!(remark.line == 4 && remark.text.contains(explanation), "{bad}: {remark:?}");
     }
-    for first in ["contrst,40", "0x17,", "mirror=on", "0x17,oops\naddress,value"] {
+    for first in ["contrst,40", "0x17,", "mirror=on", "mirror,on", "0x17,oops\naddress,value"] {
         assert_eq!(script(Gc0329, format!("{first}\n0x17,0x14")).unwrap_err().line, 1, "{first}");
     }
 }
