@@ -7,8 +7,8 @@ use crate::chips::{gc0329, imx219, pas6329, pas6337, pc1030n};
 use crate::registers::Registers;
 use crate::{Bus, Driver, Error, Probe, Status};
 
-/// Far more than the 16 clocks that the PC1030N asks for.
-const RESET_PULSE_US: u32 = 100;
+/// The PC1030N's recommended reset lasts ten times as long as its standby, and begins with it.
+const LONG_RESET_US: u32 = 18_000;
 
 /// The clock that the board gives the sensor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,11 +63,10 @@ pub struct Family {
 
 /// The GC0329, PAS6329 and PC1030N.
 ///
-/// The PC1030N sets the waits: 2 ms of standby, reset for ten times as long, and about 3 ms for its ROM. That covers
-/// the 7 ms of clock that drivers give the GC0329.
+/// The PC1030N needs 2 ms of standby and about 3 ms for its ROM, and drivers give the GC0329 7 ms of clock.
 pub static PARALLEL: Family = Family {
     power_down_us: 2_000,
-    reset_us: 18_000,
+    reset_us: 2_000,
     boot_us: pc1030n::BOOT_US,
     candidates: &[
         (&pc1030n::CHIP, gc0329::ADDRESS),
@@ -101,27 +100,34 @@ impl Family {
         pins: &mut Pins<R, P, C>,
         report: &mut dyn FnMut(Probe),
     ) -> Result<Driver, Error> {
-        let mut clock = ClockRate::Mhz24;
-        pins.power_off();
-        pins.clock.set(clock);
-        bus.wait_us(self.power_down_us);
-        let _ = pins.power_down.set_low();
-        bus.wait_us(self.reset_us);
-        let _ = pins.reset.set_high();
-        bus.wait_us(self.boot_us);
-
+        let mut clock = self.power_up(bus, pins, ClockRate::Mhz24, self.reset_us);
         let (chip, address) = self.probe(bus, report).ok_or(Error::NoSensor)?;
+        // Only the PC1030N wants another clock, and only it need wait for so long a reset.
         if chip.clock != clock {
-            // The change may give a runt pulse, so the chip sits it out in reset.
-            let _ = pins.reset.set_low();
-            if pins.clock.set(chip.clock) {
-                clock = chip.clock;
-            }
-            bus.wait_us(RESET_PULSE_US);
-            let _ = pins.reset.set_high();
-            bus.wait_us(self.boot_us);
+            clock = self.power_up(bus, pins, chip.clock, LONG_RESET_US);
         }
         Ok(Driver::new(chip, address, clock))
+    }
+
+    /// Returns the rate that the clock was given.
+    fn power_up<R: OutputPin, P: OutputPin, C: Clock>(
+        &self,
+        bus: &mut dyn Bus,
+        pins: &mut Pins<R, P, C>,
+        mut clock: ClockRate,
+        reset_us: u32,
+    ) -> ClockRate {
+        pins.power_off();
+        if !pins.clock.set(clock) {
+            clock = ClockRate::Mhz24;
+            pins.clock.set(clock);
+        }
+        bus.wait_us(self.power_down_us);
+        let _ = pins.power_down.set_low();
+        bus.wait_us(reset_us);
+        let _ = pins.reset.set_high();
+        bus.wait_us(self.boot_us);
+        clock
     }
 
     fn probe(&self, bus: &mut dyn Bus, report: &mut dyn FnMut(Probe)) -> Option<(&'static Chip, u8)> {

@@ -1,6 +1,6 @@
 //! Finding the sensor.
 
-use camgate_models::Scene;
+use camgate_models::{MS, Scene};
 use camgate_sensors::{ClockRate, Error, Sensor, Status};
 
 use crate::SENSORS;
@@ -30,6 +30,21 @@ fn a_pc1030n_is_found_untouched_at_each_of_its_addresses() {
         let model = &wires.board().bench.sensor;
         assert!(model.writes().is_empty() && model.violations().is_empty());
     }
+}
+
+/// The models insist only on the datasheets' least times.
+#[test]
+fn power_up_is_as_recommended_and_no_longer() {
+    let rig = Rig::new(Sensor::Pc1030n, Scene::flat([128; 3]));
+    let changes = rig.board().pin_changes.clone();
+    let [.., (standby, false, true), (awake, false, false), (running, true, false)] = changes[..] else {
+        panic!("{changes:?}")
+    };
+    assert!(awake - standby >= 2 * MS && running - standby >= 10 * (awake - standby));
+
+    let rig = Rig::new(Sensor::Gc0329, Scene::flat([128; 3]));
+    let first_write = rig.model().writes()[0].time;
+    assert!((7 * MS..9 * MS).contains(&first_write), "{first_write}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::{RefCell, RefMut};
 use std::convert::Infallible;
 use std::rc::Rc;
 
-use camgate_models::{Bench, Frame, NS, Nack, SECOND, Scene, Sensor as Model};
+use camgate_models::{Bench, Frame, NS, Nack, SECOND, Scene, Sensor as Model, Time};
 use camgate_sensors::{CSI2, Change, Clock, ClockRate, Control, Driver, Error, I2cBus, Limits, PARALLEL, Pins, Plan};
 use camgate_sensors::{Probe, Sensor, Size, Source};
 use embedded_hal::delay::DelayNs;
@@ -17,6 +17,8 @@ pub struct Board {
     pub bench: Bench,
     /// How many more bytes pass before one is refused.
     pub refuse_after: Option<usize>,
+    /// Each change of the reset and power-down pins, with its time.
+    pub pin_changes: Vec<(Time, bool, bool)>,
     reset_n: bool,
     power_down: bool,
     fastest_clock: ClockRate,
@@ -91,6 +93,7 @@ impl OutputPin for Pin {
     fn set_state(&mut self, state: digital::PinState) -> Result<(), Infallible> {
         let board = &mut *self.0.0.borrow_mut();
         *self.1(board) = state.into();
+        board.pin_changes.push((board.bench.now(), board.reset_n, board.power_down));
         board.bench.set_pins(board.reset_n, board.power_down);
         Ok(())
     }
@@ -102,6 +105,7 @@ impl Wires {
         Self(Rc::new(RefCell::new(Board {
             bench,
             refuse_after: None,
+            pin_changes: Vec::new(),
             reset_n: false,
             power_down: true,
             fastest_clock,
