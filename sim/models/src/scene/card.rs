@@ -7,7 +7,7 @@ use std::f32::consts::{PI, TAU};
 
 type Colour = [f32; 3];
 
-const PANEL: Colour = [52.0; 3];
+const PANEL: Colour = [34.0; 3];
 const WHITE: Colour = [245.0; 3];
 const HORIZON: f32 = 0.60;
 const PATCHES: [Colour; 12] = [
@@ -91,18 +91,18 @@ fn ridges(x: f32) -> [f32; 3] {
 }
 
 fn landscape(point: Point, ridges: &[f32; 3]) -> Colour {
-    let mut colour = mix([70.0, 120.0, 195.0], [240.0, 200.0, 165.0], point.y / 0.42);
+    let mut colour = mix([62.0, 124.0, 188.0], [238.0, 202.0, 162.0], point.y / 0.42);
     let (across, down) = point.from(0.14, 0.14);
     let from_sun = length(across, down);
     colour = mix(colour, [250.0, 230.0, 190.0], 0.7 * (1.0 - from_sun / 0.22).max(0.0).powi(2));
     colour = mix(colour, [255.0, 250.0, 230.0], point.cover(from_sun - 0.055));
     let hills = [
-        ([100.0, 100.0, 135.0], [175.0, 155.0, 160.0]),
-        ([70.0, 115.0, 85.0], [120.0, 145.0, 105.0]),
-        ([135.0, 160.0, 65.0], [70.0, 110.0, 50.0]),
+        ([100.0, 100.0, 135.0], [175.0, 155.0, 160.0], 0.32, 0.2),
+        ([70.0, 115.0, 85.0], [120.0, 145.0, 105.0], 0.44, 0.14),
+        ([135.0, 160.0, 65.0], [70.0, 110.0, 50.0], 0.51, 0.14),
     ];
-    for (ridge, (top, foot)) in ridges.iter().zip(hills) {
-        colour = mix(colour, mix(top, foot, (point.y - ridge) / 0.16), point.cover(ridge - point.y));
+    for (ridge, (top, foot, highest, depth)) in ridges.iter().zip(hills) {
+        colour = mix(colour, mix(top, foot, (point.y - highest) / depth), point.cover(ridge - point.y));
     }
     balloon(point, colour)
 }
@@ -152,7 +152,7 @@ fn chart(point: Point) -> Colour {
     let along = (point.x - MARGIN) / 0.635;
     if point.y < 0.83 {
         let (index, cover) = in_row(8, 0.66, 0.74, 0.825);
-        mix(PANEL, [15.0 + 33.0 * index as f32; 3], cover)
+        mix(PANEL, [(22.0 + 32.0 * index as f32) * f32::from(index > 0); 3], cover)
     } else if point.y < 0.902 {
         let hue = [0.0, 1.0, 2.0].map(|third| 135.0 + 95.0 * (TAU * (along - third / 3.0)).cos());
         mix(PANEL, hue, in_row(1, 0.66, 0.84, 0.895).1)

@@ -103,7 +103,8 @@ impl Sensor {
             target.excuse_timing();
         }
         if self.control.is_stranded && !target.pulls_sda {
-            (self.control.is_stranded, self.upset_over) = (false, Some(self.now));
+            self.control.is_stranded = false;
+            self.end_upset();
         }
         let pulls = Pins::default().with(Pins::SDA_LOW, sda_stuck || (target.pulls_sda && !sda_open));
         self.pulls = pulls.with(Pins::SCL_LOW, scl_stuck || self.control.is_stretching).0;
@@ -134,9 +135,15 @@ impl Sensor {
         self.follow_bus();
     }
 
+    /// An upset has passed, but a later one may still be waiting.
+    pub(super) fn end_upset(&mut self) {
+        self.upset_over = self.upset.is_none().then_some(self.now);
+    }
+
     #[cold]
     pub(super) fn end_timer(&mut self, now: Time) {
-        (self.now, self.timer, self.upset_over, self.control.is_stretching) = (now, NEVER, Some(now), false);
+        (self.now, self.timer, self.control.is_stretching) = (now, NEVER, false);
+        self.end_upset();
         if std::mem::take(&mut self.control.is_unplugged) {
             self.reset();
         }

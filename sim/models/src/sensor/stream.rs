@@ -48,7 +48,7 @@ impl Sensor {
 
     fn end_link_upset(&mut self) {
         if std::mem::take(&mut self.stream.is_upset) {
-            self.upset_over = Some(self.now);
+            self.end_upset();
         }
     }
 

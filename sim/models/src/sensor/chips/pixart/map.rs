@@ -20,7 +20,8 @@ pub const MAINS_60: Field = bit(0x66, 0);
 pub const CLOCK_RATE: Field = low_first(0x67, 15);
 pub const TARGET: Field = byte(0x6F);
 pub const AUTO_BALANCE: Field = bit(0x72, 0);
-pub const EFFECT_CHROMA: [Field; 2] = [byte(0x90), byte(0x91)];
+/// Cb and Cr, about 0x80. Unconfirmed: this is from a vendor's driver, not from the datasheets.
+pub const EFFECT_CHROMA: [Field; 2] = [byte(0x8F), byte(0x90)];
 pub const EFFECT: Field = bits(0x93, 3, 0);
 pub const EFFECT_ON: Field = bit(0x94, 0);
 /// Active low.

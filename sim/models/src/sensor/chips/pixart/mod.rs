@@ -41,8 +41,6 @@ const SENSITIVITY: [f32; 3] = [1.0 / 1.125, 1.0, 1.0 / 1.25];
 /// Unconfirmed: the exposure until the automatic control has run, and the most gain that it uses.
 const FIRST_EXPOSURE: (f64, f64) = (0.005, 1.0);
 const MOST_GAIN: f64 = 16.0;
-/// Unconfirmed: the tint when its parameters are 0.
-const SEPIA: [f32; 2] = [-32.0, 32.0];
 const PIXELATED_BLOCK: usize = 8;
 
 pub struct Core {
@@ -180,11 +178,7 @@ impl Core {
             Some(0) => look.tint = Some([0.0; 2]),
             Some(1) => look.negative = true,
             Some(2) => (look.negative, look.tint) = (true, Some([0.0; 2])),
-            Some(3) => {
-                // Unconfirmed: parameters 1 and 2 are Cb and Cr.
-                let chroma = EFFECT_CHROMA.map(|field| registers.signed(field));
-                look.tint = Some(if chroma == [0.0; 2] { SEPIA } else { chroma });
-            }
+            Some(3) => look.tint = Some(EFFECT_CHROMA.map(|field| registers.get(field) as f32 - 128.0)),
             Some(6) => look.solarised = true,
             Some(10) => look.block = PIXELATED_BLOCK,
             _ => {}

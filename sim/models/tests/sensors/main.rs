@@ -1,0 +1,12 @@
+//! The sensor models, judged at their pins. Register numbers and values are written out from the datasheets.
+
+mod bus;
+mod faults;
+mod gc0329;
+mod imx219;
+mod pc1030n;
+mod pixart;
+mod probe;
+mod rig;
+mod scene;
+mod upsets;
