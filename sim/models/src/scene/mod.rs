@@ -40,7 +40,7 @@ pub enum SceneError {
         cause: String,
     },
     /// There are no pixels, or too many.
-    #[error("a scene of {width}x{height} cannot be used; give one of at most {} million pixels, and not empty", MOST_PIXELS / 1_000_000)]
+    #[error("a scene of {width}x{height} cannot be used; it needs 1 to {MOST_PIXELS} pixels")]
     Size {
         /// Columns.
         width: u64,

@@ -36,6 +36,16 @@ fn linuxs_settings_give_30_frames_a_second() {
 }
 
 #[test]
+fn analog_binning_reads_two_lines_in_the_time_of_one() {
+    let mut rig = rig(Scene::flat(GREY));
+    let [digital, analog] = [1, 3].map(|mode| {
+        let frame = rig.frame_after(&[(0x174, mode), (0x175, mode)]);
+        (frame.last_pixel.unwrap() - frame.start) as f64
+    });
+    assert_near(digital / analog, 2.0, 0.01);
+}
+
+#[test]
 fn samples_are_linear_above_black_and_mixed() {
     let mut rig = rig(Scene::flat([0; 3]));
     assert!(rig.frame().samples.iter().all(|&sample| sample == 64));

@@ -54,7 +54,7 @@ pub fn csi2_bursts(trace: &Trace, lanes: usize) -> Vec<Option<Packet>> {
 }
 
 fn packet(burst: &Trace, lanes: usize) -> Option<Packet> {
-    // After CLK-PRE, LPX and the longest HS-PREPARE, and well within HS-ZERO, a lane holds zeros and then the sync byte.
+    // This is inside HS-ZERO, after CLK-PRE, LPX and the longest HS-PREPARE.
     let settled = burst.get(16)?.0 + 180_000;
     let lane_bytes = |lane| -> Option<Vec<u8>> {
         let bits: Vec<bool> = burst.iter().filter(|edge| edge.0 > settled).map(|edge| edge.1.lane(lane)).collect();

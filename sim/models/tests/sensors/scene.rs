@@ -39,6 +39,13 @@ fn a_photograph_is_turned_upright() {
 }
 
 #[test]
+fn a_picture_wider_than_any_sensor_is_kept_whole() {
+    let halves = [[200, 0, 0].repeat(4000), [0, 0, 200].repeat(4000)].concat();
+    let bytes = Scene::from_pixels(8000, 1, &halves).unwrap().to_rgb(8, 2);
+    assert_eq!([&bytes[..3], &bytes[45..]], [[200, 0, 0], [0, 0, 200]]);
+}
+
+#[test]
 fn what_cannot_be_used_is_named_in_one_line() {
     let png = encode(RgbImage::new(64, 64), ImageFormat::Png);
     let cases = [
