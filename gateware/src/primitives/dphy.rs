@@ -14,9 +14,9 @@ pub struct Dphy {
     pub lane_clock: Signal<In, Clock>,
     pub lane0: Signal<In, Bit>,
     pub lane1: Signal<In, Bit>,
-    /// A quarter of the clock lane's frequency.
-    pub byte_clock: Signal<Out, Clock>,
-    /// The earliest bit is bit 0. Take them on `byte_clock`'s rising edge.
+    /// The byte clock: a quarter of the clock lane's frequency.
+    pub clock: Signal<Out, Clock>,
+    /// The earliest bit is bit 0. Take them on `clock`'s rising edge.
     pub bits0: Signal<Out, Bits<8>>,
     pub bits1: Signal<Out, Bits<8>>,
     _family: Family,
@@ -27,6 +27,9 @@ impl Dphy {
         Self { _family: family, ..Self::default() }
     }
 }
+
+/// Keeps a clock's name for the constraints, and tells the check of clock crossings where it comes from.
+const CLOCK: &str = r#"(* keep, camgate_related_clock = "lane_clock" *)"#;
 
 // Unconfirmed: the divider and the input gears start in step without Lattice's reset sequence, because the clock lane
 // rests while the FPGA is configured.
@@ -49,42 +52,49 @@ assign bits{n} = held{n};
         )
     };
     format!(
-        r#"(* camgate_related_clock *) wire bit_clock, nibble_clock;
+        r#"{CLOCK} wire bit_clock, nibble_clock;
 ECLKSYNCB edge_clock (.ECLKI(lane_clock), .STOP(1'b0), .ECLKO(bit_clock));
 CLKDIVF #(.DIV("2.0")) divider (.CLKI(bit_clock), .RST(1'b0), .ALIGNWD(1'b0), .CDIVX(nibble_clock));
 reg fresh = 0;
 always @(posedge nibble_clock) fresh <= !fresh;
-(* camgate_related_clock *) reg divided = 0;
-always @(negedge nibble_clock) divided <= fresh;
-assign byte_clock = divided;
+{CLOCK} reg byte_clock = 0;
+always @(negedge nibble_clock) byte_clock <= fresh;
+assign clock = byte_clock;
 {}{}"#,
         lane(0),
         lane(1)
     )
 }
 
-const ICE40: &str = r#"wire clock_pin = lane_clock, data_pin = lane0;
-wire clock_level, rising, falling;
-(* camgate_related_clock *) wire bit_clock, buffered;
+// The falling edge's bit has only half a period to reach its register. That is enough at 250 Mbit/s only through a
+// logic cell's fastest input, which nothing but an explicit table would choose.
+fn ice40() -> String {
+    format!(
+        r#"wire clock_pin = lane_clock, data_pin = lane0;
+wire clock_level, rising, falling, hurried;
+{CLOCK} wire bit_clock, byte_clock;
 SB_IO #(.PIN_TYPE(6'b0000_01), .IO_STANDARD("SB_LVDS_INPUT")) clock_pad (.PACKAGE_PIN(clock_pin), .D_IN_0(clock_level));
 SB_GB bit_buffer (.USER_SIGNAL_TO_GLOBAL_BUFFER(clock_level), .GLOBAL_BUFFER_OUTPUT(bit_clock));
 SB_IO #(.PIN_TYPE(6'b0000_00), .IO_STANDARD("SB_LVDS_INPUT")) data_pad (
     .PACKAGE_PIN(data_pin), .INPUT_CLK(bit_clock), .D_IN_0(rising), .D_IN_1(falling));
+(* keep *) SB_LUT4 #(.LUT_INIT(16'hFF00)) fastest_input (.I0(1'b0), .I1(1'b0), .I2(1'b0), .I3(falling), .O(hurried));
 reg [1:0] phase = 0;
 reg load = 0;
 reg [7:0] shifted = 0, held = 0;
 always @(posedge bit_clock) begin
-    phase <= {phase[0], !phase[1]};
+    phase <= {{phase[0], !phase[1]}};
     load <= phase == 2'b10;
-    shifted <= {falling, rising, shifted[7:2]};
+    shifted <= {{hurried, rising, shifted[7:2]}};
     if (load) held <= shifted;
 end
-SB_GB byte_buffer (.USER_SIGNAL_TO_GLOBAL_BUFFER(phase[1]), .GLOBAL_BUFFER_OUTPUT(buffered));
-assign byte_clock = buffered;
+SB_GB byte_buffer (.USER_SIGNAL_TO_GLOBAL_BUFFER(phase[1]), .GLOBAL_BUFFER_OUTPUT(byte_clock));
+assign clock = byte_clock;
 assign bits0 = held;
-assign bits1 = 0;"#;
+assign bits1 = 0;"#
+    )
+}
 
-literal_verilog!([] Dphy, drives [byte_clock, bits0, bits1], |phy| match phy._family {
+literal_verilog!([] Dphy, drives [clock, bits0, bits1], |phy| match phy._family {
     Family::Ecp5 => ecp5(),
-    Family::Ice40 => ICE40.to_owned(),
+    Family::Ice40 => ice40(),
 });

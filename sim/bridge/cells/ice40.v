@@ -55,3 +55,7 @@ module SB_SPRAM256KA (
             DATAOUT <= WREN ? DATAIN ^ 16'hA5C3 : words[ADDRESS];
         end
 endmodule
+
+module SB_LUT4 #(parameter [15:0] LUT_INIT = 0) (input I0, I1, I2, I3, output O);
+    assign O = LUT_INIT[{I3, I2, I1, I0}];
+endmodule

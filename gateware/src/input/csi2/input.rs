@@ -84,10 +84,10 @@ impl Logic for Csi2Input {
         self.phy.lane_clock.next = self.lane_clock.val();
         self.phy.lane0.next = self.lane0.val();
         self.phy.lane1.next = self.lane1.val();
-        self.settings.clock.next = self.phy.byte_clock.val();
-        self.rx.clock.next = self.phy.byte_clock.val();
-        self.words.clock.next = self.phy.byte_clock.val();
-        self.back_end.source_clock.next = self.phy.byte_clock.val();
+        self.settings.clock.next = self.phy.clock.val();
+        self.rx.clock.next = self.phy.clock.val();
+        self.words.clock.next = self.phy.clock.val();
+        self.back_end.source_clock.next = self.phy.clock.val();
 
         self.scaled_width.next = self.registers.width.val() >> self.width_to_longest.val();
         self.settings.foreign.next.two_lanes = self.registers.two_lanes.val();

@@ -96,6 +96,7 @@ pub struct Parser {
     takes_long: Signal<Local, Bit>,
     takes: Signal<Local, Bit>,
     count: Signal<Local, Bits<16>>,
+    count_high: Signal<Local, Bits<8>>,
 }
 
 impl Parser {
@@ -145,7 +146,11 @@ impl Logic for Parser {
             & self.kind.long.val()
             & (self.header.clean.val() | (self.header.usable.val() & self.kind.familiar.val()))
             & !(self.count.val() & self.excess_bits.val()).any();
-        self.too_long.d.next = self.count.val() > self.longest.val();
+        // Byte by byte, so that a limit's constant bits cost nothing.
+        self.count_high.next = self.count.val().get_bits::<8>(8) & !self.excess_bits.val().get_bits::<8>(8);
+        self.too_long.d.next = (self.count_high.val() > self.longest.val().get_bits::<8>(8))
+            | ((self.count_high.val() == self.longest.val().get_bits::<8>(8))
+                & (self.count.val().get_bits::<8>(0) > self.longest.val().get_bits::<8>(0)));
         self.is_picture.d.next = self.kind.picture.val();
         self.is_unexpected.d.next = self.kind.unexpected.val();
         self.starts_frame.d.next = self.sound_short.val() & self.kind.frame_start.val();
