@@ -1,6 +1,7 @@
 //! Measures every figure that the docs give, and prints them as Markdown tables.
 
 mod demosaic;
+mod csi2;
 mod input;
 mod pipeline;
 
@@ -14,6 +15,7 @@ type Section = (&'static str, fn(&Options) -> Result<()>);
 const SECTIONS: &[Section] = &[
     // One line each.
     ("demosaic", demosaic::run),
+    ("csi2", csi2::run),
     ("input", input::run),
     ("pipeline", pipeline::run),
 ];
