@@ -6,8 +6,8 @@ use rust_hdl::prelude::*;
 use super::patches::Patches;
 use super::settings::{FullSettings, Handover, Settings};
 use super::stages::{
-    BlackLevel, Colours, Crop, Defects, Downscale, Gains, Gamma, Matrix, Pause, Shading, Sharpen, Sources, ToRgb,
-    ToYcbcr, ToYuyv, Tone,
+    BlackLevel, Colours, Crop, Defects, Downscale, Gains, Gamma, Matrix, Pack, Pause, Shading, Sharpen, Sources,
+    ToYcbcr, Tone,
 };
 use crate::soc::bus::Access;
 use crate::stream::{PixelsIn, PixelsOut};
@@ -28,7 +28,7 @@ pub struct Pipeline {
     pub read_data: Signal<Out, Bits<16>>,
     /// From a receiver.
     pub incoming: PixelsIn<24>,
-    /// To USB, from registers.
+    /// To USB.
     pub outgoing: PixelsOut<24>,
     handover: Handover,
     settings: Settings,
@@ -37,6 +37,7 @@ pub struct Pipeline {
     black_level: BlackLevel,
     defects: Defects,
     shading: Shading,
+    shaded: Pause<12>,
     gains: Gains,
     demosaic: Colours,
     matrix: Matrix,
@@ -49,8 +50,7 @@ pub struct Pipeline {
     tone: Tone,
     /// Block RAM leaves too little of a clock for the arithmetic behind it.
     toned: Pause<24>,
-    to_rgb: ToRgb,
-    to_yuyv: ToYuyv,
+    pack: Pack,
 }
 
 impl Default for Pipeline {
@@ -69,6 +69,7 @@ impl Default for Pipeline {
             black_level: BlackLevel::default(),
             defects: Defects::new(FULL.width.into()),
             shading: Shading::new(),
+            shaded: Pause::default(),
             gains: Gains::default(),
             demosaic: Colours::new(FULL.width.into()),
             matrix: Matrix::new(),
@@ -80,8 +81,7 @@ impl Default for Pipeline {
             downscale: Downscale::default(),
             tone: Tone::default(),
             toned: Pause::default(),
-            to_rgb: ToRgb::default(),
-            to_yuyv: ToYuyv::default(),
+            pack: Pack::default(),
         }
     }
 }
@@ -89,12 +89,12 @@ impl Default for Pipeline {
 impl Logic for Pipeline {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, handover, settings, more, patches, black_level, defects, shading, gains, demosaic);
-        clock!(self, clock, matrix, gamma, sources, to_ycbcr, sharpen, crop, downscale, tone, toned, to_rgb, to_yuyv);
+        clock!(self, clock, handover, settings, more, patches, black_level, defects, shading, shaded, gains, demosaic);
+        clock!(self, clock, matrix, gamma, sources, to_ycbcr, sharpen, crop, downscale, tone, toned, pack);
         self.handover.reset.next = self.reset.val();
         self.handover.bus.next = self.bus.val();
         self.handover.entering.next = self.incoming.marks.val();
-        self.handover.leaving.next = self.to_yuyv.outgoing.marks.val();
+        self.handover.leaving.next = self.pack.outgoing.marks.val();
         self.settings.bus.next = self.bus.val();
         self.settings.load.next = self.handover.load.val();
         self.more.bus.next = self.bus.val();
@@ -121,12 +121,14 @@ impl Logic for Pipeline {
         self.shading.axis_y.next = self.more.shading_y.val();
         self.shading.strength.next = self.more.shading_strength.val();
 
-        PixelsOut::<12>::join(&mut self.shading.outgoing, &mut self.gains.incoming);
+        PixelsOut::<12>::join(&mut self.shading.outgoing, &mut self.shaded.incoming);
+        self.shaded.reset.next = self.reset.val();
+
+        PixelsOut::<12>::join(&mut self.shaded.outgoing, &mut self.gains.incoming);
+        self.gains.coming.next = self.shading.outgoing.marks.val();
         self.gains.reset.next = self.reset.val();
         self.gains.bayer.next = self.settings.bayer.val();
-        self.gains.red.next = self.settings.red_gain.val();
-        self.gains.green.next = self.settings.green_gain.val();
-        self.gains.blue.next = self.settings.blue_gain.val();
+        self.gains.tables.next = self.handover.tables.val();
 
         PixelsOut::<12>::join(&mut self.gains.outgoing, &mut self.demosaic.incoming);
         self.demosaic.reset.next = self.reset.val();
@@ -151,7 +153,8 @@ impl Logic for Pipeline {
         self.gamma.skip.next = self.more.skip_gamma.val();
 
         PixelsOut::<24>::join(&mut self.gamma.outgoing, &mut self.sources.developed);
-        PixelsIn::<24>::link(&mut self.incoming, &mut self.sources.incoming);
+        self.sources.incoming.data.next = self.incoming.data.val();
+        self.sources.incoming.marks.next = self.incoming.marks.val();
         self.sources.reset.next = self.reset.val();
         self.sources.source.next = self.settings.source.val();
         self.sources.padding.next = self.settings.raw_padding.val();
@@ -181,14 +184,12 @@ impl Logic for Pipeline {
         PixelsOut::<24>::join(&mut self.tone.outgoing, &mut self.toned.incoming);
         self.toned.reset.next = self.reset.val();
 
-        PixelsOut::<24>::join(&mut self.toned.outgoing, &mut self.to_rgb.incoming);
-        self.to_rgb.reset.next = self.reset.val();
-        self.to_rgb.enable.next = self.settings.to_rgb.val();
-
-        PixelsOut::<24>::join(&mut self.to_rgb.outgoing, &mut self.to_yuyv.incoming);
-        self.to_yuyv.reset.next = self.reset.val();
-        self.to_yuyv.enable.next = self.settings.to_yuyv.val();
-        self.outgoing.data.next = self.to_yuyv.outgoing.data.val();
-        self.outgoing.marks.next = self.to_yuyv.outgoing.marks.val();
+        PixelsOut::<24>::join(&mut self.toned.outgoing, &mut self.pack.incoming);
+        self.pack.reset.next = self.reset.val();
+        self.pack.to_rgb.next = self.settings.to_rgb.val();
+        self.pack.to_yuyv.next = self.settings.to_yuyv.val();
+        self.pack.entering.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.pack.outgoing.data.val();
+        self.outgoing.marks.next = self.pack.outgoing.marks.val();
     }
 }

@@ -9,8 +9,8 @@ use crate::stream::PixelsIn;
 
 register_file! {
     struct PatchRegisters for isp {
-        numbers: patch_pitch, patch_address;
-        strobes: measure;
+        numbers: patch_pitch;
+        strobes: measure, patch_address;
         readings: measurement, patch_sums, patch_sum;
     }
 }
@@ -106,13 +106,13 @@ impl Logic for Patches {
         self.sums.write_address.next = self.stored.q.val().get_bits::<10>(0);
         self.sums.write_data.next = self.last_sum.q.val();
         self.sums.read_clock.next = self.clock.val();
-        self.sums.read.next = true;
-        self.sums.read_address.next = self.registers.patch_address.val();
+        self.request.next = self.bus.val().data;
+        self.sums.read.next = self.registers.patch_address.val();
+        self.sums.read_address.next = self.request.val().get_bits::<10>(0);
         if self.storing.q.val() & !self.stored.q.val().get_bit(10) {
             self.stored.d.next = self.stored.q.val() + 1;
         }
 
-        self.request.next = self.bus.val().data;
         if self.registers.measure.val() {
             self.state.d.next = self.waiting.val();
             self.ends_to_wait.d.next = self.request.val().get_bits::<2>(0);

@@ -64,7 +64,7 @@ macro_rules! settings {
 settings! {
     /// What both pipelines have.
     struct Settings {
-        numbers: source, bayer, raw_padding, black_level, red_gain, green_gain, blue_gain, downscale;
+        numbers: source, bayer, raw_padding, black_level, downscale;
         flags: to_ycbcr, to_rgb, to_yuyv;
     }
 }
@@ -82,15 +82,20 @@ settings! {
 register_file! {
     struct HandoverRegisters for isp {
         flags: hold;
-        strobes: gamma_low, gamma_high, tone_y, tone_cb, tone_cr;
+        strobes: red_gain, green_gain, blue_gain, gamma_low, gamma_high, tone_y, tone_cb, tone_cr;
     }
 }
 
-/// A write to the tables. Each has two banks: pixels use one while the firmware fills the other.
+/// A write to the tables, of which the gains are one. Each has two banks: pixels use one while the firmware fills the other.
 #[derive(Copy, Clone, Debug, Default, PartialEq, LogicStruct)]
 pub struct TableWrite {
     pub value: Bits<8>,
     pub index: Bits<8>,
+    pub gain: Bits<11>,
+    pub red_gain: Bit,
+    pub green_gain: Bit,
+    pub blue_gain: Bit,
+    pub gain_bank_in_use: Bit,
     pub gamma_low: Bit,
     pub gamma_high: Bit,
     pub tone_y: Bit,
@@ -115,6 +120,8 @@ pub struct Handover {
     in_frame: DFF<Bit>,
     has_new_tables: DFF<Bit>,
     bank: DFF<Bit>,
+    has_new_gains: DFF<Bit>,
+    gain_bank: DFF<Bit>,
     is_free: Signal<Local, Bit>,
     entry: Signal<Local, Bits<16>>,
 }
@@ -122,7 +129,7 @@ pub struct Handover {
 impl Logic for Handover {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, in_frame, has_new_tables, bank);
+        dff_setup!(self, clock, in_frame, has_new_tables, bank, has_new_gains, gain_bank);
         clock!(self, clock, registers);
         self.registers.bus.next = self.bus.val();
         if self.reset.val() | self.leaving.val().frame_end {
@@ -141,10 +148,21 @@ impl Logic for Handover {
             self.has_new_tables.d.next = false;
             self.bank.d.next = !self.bank.q.val();
         }
+        if self.registers.blue_gain.val() {
+            self.has_new_gains.d.next = true;
+        } else if self.is_free.val() & self.has_new_gains.q.val() {
+            self.has_new_gains.d.next = false;
+            self.gain_bank.d.next = !self.gain_bank.q.val();
+        }
 
         self.entry.next = self.bus.val().data;
         self.tables.next.value = self.entry.val().get_bits::<8>(0);
         self.tables.next.index = self.entry.val().get_bits::<8>(8);
+        self.tables.next.gain = self.entry.val().get_bits::<11>(0);
+        self.tables.next.red_gain = self.registers.red_gain.val();
+        self.tables.next.green_gain = self.registers.green_gain.val();
+        self.tables.next.blue_gain = self.registers.blue_gain.val();
+        self.tables.next.gain_bank_in_use = self.gain_bank.q.val();
         self.tables.next.gamma_low = self.registers.gamma_low.val();
         self.tables.next.gamma_high = self.registers.gamma_high.val();
         self.tables.next.tone_y = self.registers.tone_y.val();

@@ -6,7 +6,7 @@ use rust_hdl::prelude::*;
 use super::demosaic_small::DemosaicSmall;
 use super::patches::Patches;
 use super::settings::{Handover, Settings};
-use super::stages::{BlackLevel, Bytes, Downscale, Gains, GammaTable, Sources, ToRgb, ToYcbcr, ToYuyv, Tone};
+use super::stages::{BlackLevel, Bytes, Downscale, Gains, GammaTable, Pack, Sources, ToYcbcr, Tone};
 use super::window::MarkDelay;
 use crate::soc::bus::Access;
 use crate::stream::{PixelsIn, PixelsOut};
@@ -25,7 +25,7 @@ pub struct SmallPipeline {
     pub read_data: Signal<Out, Bits<16>>,
     /// From a receiver.
     pub incoming: PixelsIn<24>,
-    /// To USB, from registers.
+    /// To USB.
     pub outgoing: PixelsOut<24>,
     handover: Handover,
     settings: Settings,
@@ -40,8 +40,7 @@ pub struct SmallPipeline {
     to_ycbcr: ToYcbcr,
     downscale: Downscale<{ SMALL.width.ilog2() as usize - 1 }>,
     tone: Tone,
-    to_rgb: ToRgb,
-    to_yuyv: ToYuyv,
+    pack: Pack,
 }
 
 impl Default for SmallPipeline {
@@ -66,8 +65,7 @@ impl Default for SmallPipeline {
             to_ycbcr: ToYcbcr::default(),
             downscale: Downscale::default(),
             tone: Tone::default(),
-            to_rgb: ToRgb::default(),
-            to_yuyv: ToYuyv::default(),
+            pack: Pack::default(),
         }
     }
 }
@@ -76,11 +74,11 @@ impl Logic for SmallPipeline {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, handover, settings, patches, black_level, gains, gamma, encoded, demosaic);
-        clock!(self, clock, sources, to_ycbcr, downscale, tone, to_rgb, to_yuyv);
+        clock!(self, clock, sources, to_ycbcr, downscale, tone, pack);
         self.handover.reset.next = self.reset.val();
         self.handover.bus.next = self.bus.val();
         self.handover.entering.next = self.incoming.marks.val();
-        self.handover.leaving.next = self.to_yuyv.outgoing.marks.val();
+        self.handover.leaving.next = self.pack.outgoing.marks.val();
         self.settings.bus.next = self.bus.val();
         self.settings.load.next = self.handover.load.val();
 
@@ -98,9 +96,8 @@ impl Logic for SmallPipeline {
         PixelsOut::<12>::join(&mut self.black_level.outgoing, &mut self.gains.incoming);
         self.gains.reset.next = self.reset.val();
         self.gains.bayer.next = self.settings.bayer.val();
-        self.gains.red.next = self.settings.red_gain.val();
-        self.gains.green.next = self.settings.green_gain.val();
-        self.gains.blue.next = self.settings.blue_gain.val();
+        self.gains.coming.next = self.incoming.marks.val();
+        self.gains.tables.next = self.handover.tables.val();
 
         self.gamma.tables.next = self.handover.tables.val();
         self.gamma.read.next = self.gains.outgoing.marks.val().valid;
@@ -116,7 +113,8 @@ impl Logic for SmallPipeline {
         self.rgb.middle.next = self.demosaic.green.val();
         self.rgb.low.next = self.demosaic.blue.val();
 
-        PixelsIn::<24>::link(&mut self.incoming, &mut self.sources.incoming);
+        self.sources.incoming.data.next = self.incoming.data.val();
+        self.sources.incoming.marks.next = self.incoming.marks.val();
         self.sources.reset.next = self.reset.val();
         self.sources.source.next = self.settings.source.val();
         self.sources.padding.next = self.settings.raw_padding.val();
@@ -135,14 +133,12 @@ impl Logic for SmallPipeline {
         self.tone.reset.next = self.reset.val();
         self.tone.tables.next = self.handover.tables.val();
 
-        PixelsOut::<24>::join(&mut self.tone.outgoing, &mut self.to_rgb.incoming);
-        self.to_rgb.reset.next = self.reset.val();
-        self.to_rgb.enable.next = self.settings.to_rgb.val();
-
-        PixelsOut::<24>::join(&mut self.to_rgb.outgoing, &mut self.to_yuyv.incoming);
-        self.to_yuyv.reset.next = self.reset.val();
-        self.to_yuyv.enable.next = self.settings.to_yuyv.val();
-        self.outgoing.data.next = self.to_yuyv.outgoing.data.val();
-        self.outgoing.marks.next = self.to_yuyv.outgoing.marks.val();
+        PixelsOut::<24>::join(&mut self.tone.outgoing, &mut self.pack.incoming);
+        self.pack.reset.next = self.reset.val();
+        self.pack.to_rgb.next = self.settings.to_rgb.val();
+        self.pack.to_yuyv.next = self.settings.to_yuyv.val();
+        self.pack.entering.next = self.incoming.marks.val();
+        self.outgoing.data.next = self.pack.outgoing.data.val();
+        self.outgoing.marks.next = self.pack.outgoing.marks.val();
     }
 }

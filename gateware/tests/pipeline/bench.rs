@@ -215,12 +215,16 @@ impl Bench {
         for register in [SHADING_STRENGTH, SKIP_DEMOSAIC, SKIP_GAMMA, SHARPNESS, CROP_LEFT, CROP_TOP] {
             self.write(register, 0);
         }
-        [RED_GAIN, GREEN_GAIN, BLUE_GAIN].into_iter().for_each(|gain| self.write(gain, ONE));
+        self.write_gains([ONE; 3]);
         [DEFECT_MARGIN, CROP_RIGHT, CROP_BOTTOM].into_iter().for_each(|limit| self.write(limit, u16::MAX));
         for (index, &share) in MATRIX.as_flattened().iter().enumerate() {
             self.write(share, if index % 4 == 0 { ONE } else { 0 });
         }
         self.write(SOURCE, source);
+    }
+
+    pub fn write_gains(&mut self, gains: [u16; 3]) {
+        [RED_GAIN, GREEN_GAIN, BLUE_GAIN].into_iter().zip(gains).for_each(|(gain, value)| self.write(gain, value));
     }
 
     /// Changes settings as the firmware does.

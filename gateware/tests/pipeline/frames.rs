@@ -32,7 +32,8 @@ fn settings_written_during_a_frame_wait_for_the_next() {
             // Twice, so that a bank that is not in use yet is written again.
             for _ in 0..2 {
                 bench.hold(|bench| {
-                    bench.write(GREEN_GAIN, gain);
+                    bench.write_gains([ONE, gain, 2 * gain]);
+                    bench.write(BLACK_LEVEL, gain);
                     bench.write(SHARPNESS, gain / 100 - 1);
                     bench.write_tables(true);
                 });
@@ -51,7 +52,8 @@ fn half_written_settings_are_not_used() {
         let words = bench.random_words(source::RAW, PIXELS);
         let before = bench.pass(&words, WIDTH);
         bench.hold(|bench| {
-            bench.write(RED_GAIN, 77);
+            bench.write_gains([77, 88, 99]);
+            bench.write(BLACK_LEVEL, 500);
             bench.write(SHARPNESS, 60);
             bench.write_tables(true);
             assert_eq!(bench.pass(&words, WIDTH), before);
@@ -93,7 +95,7 @@ fn a_reset_forgets_the_frame() {
             bench.model().set(reset, false);
             // From here, the bench refuses anything that comes out.
             bench.output = Output::default();
-            bench.hold(|bench| bench.write(RED_GAIN, gain));
+            bench.hold(|bench| bench.write_gains([gain; 3]));
             bench.idle(4 * WIDTH);
             bench.pass(&words, WIDTH);
         }

@@ -111,12 +111,13 @@ fn develop(options: &Options, samples: &[u16]) -> Result<(Vec<u8>, (u32, u32))> 
 
 /// A camera knows how much weaker its sensor's red and blue are than green. Here the highlights have to tell.
 fn guess_daylight(options: &Options, samples: &[u16]) -> (u16, u16) {
-    let (width, highest) = (usize::from(options.size.0), (1 << options.bits) - 1);
+    // Sensors often clip a little below full scale.
+    let (width, ceiling) = (usize::from(options.size.0), 31 << (options.bits - 5));
     let mut levels: [Vec<u16>; 3] = Default::default();
     for lines in samples.chunks_exact(2 * width) {
         for x in (0..width - 1).step_by(2) {
             let block = [(x, 0), (x + 1, 0), (x, 1), (x + 1, 1)];
-            if block.iter().all(|&(x, y)| lines[y * width + x] < highest) {
+            if block.iter().all(|&(x, y)| lines[y * width + x] < ceiling) {
                 block.iter().for_each(|&(x, y)| levels[channel(options.bayer, x, y)].push(lines[y * width + x]));
             }
         }

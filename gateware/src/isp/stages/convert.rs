@@ -19,7 +19,7 @@ const fn factor(value: f64) -> u64 {
     (value * 1024.0 + 4096.5) as u64 % 4096
 }
 
-/// RGB to YCbCr, from red's and blue's differences to green, which takes four multipliers. Three clocks, or one when
+/// RGB to YCbCr, from red's and blue's differences to green, which takes four multipliers. Two clocks, or one when
 /// `enable` is low.
 #[derive(LogicBlock, Default)]
 pub struct ToYcbcr {
@@ -35,16 +35,15 @@ pub struct ToYcbcr {
     half: Named<18, 512>,
     /// Adds 128 and just under a half, so that 255.5 needs no clipping.
     chroma_offset: Named<18, { (128 << 10) + 511 }>,
-    green: DFF<Bits<8>>,
-    red_excess: DFF<Bits<9>>,
-    blue_excess: DFF<Bits<9>>,
+    green: Signal<Local, Bits<9>>,
+    red_excess: Signal<Local, Bits<9>>,
+    blue_excess: Signal<Local, Bits<9>>,
     y_but_blue: MultiplyAdd<9, 12, 18>,
     y_of_blue: MultiplyAdd<9, 12, 18>,
     cb: MultiplyAdd<9, 12, 18>,
     cr: MultiplyAdd<9, 12, 18>,
     y: Signal<Local, Bits<18>>,
     bytes: Bytes,
-    subtracted: MarkDelay,
     multiplied: MarkDelay,
     bypass: Bypass<24>,
 }
@@ -52,34 +51,29 @@ pub struct ToYcbcr {
 impl Logic for ToYcbcr {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, green, red_excess, blue_excess);
-        clock!(self, clock, y_but_blue, y_of_blue, cb, cr, subtracted, multiplied, bypass);
-        self.green.d.next = self.incoming.data.val().get_bits::<8>(8);
-        self.red_excess.d.next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(16))
-            - bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(8));
-        self.blue_excess.d.next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(0))
-            - bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(8));
-        self.subtracted.reset.next = self.reset.val();
-        self.subtracted.d.next = self.incoming.marks.val();
+        clock!(self, clock, y_but_blue, y_of_blue, cb, cr, multiplied, bypass);
+        self.green.next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(8));
+        self.red_excess.next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(16)) - self.green.val();
+        self.blue_excess.next = bit_cast::<9, 8>(self.incoming.data.val().get_bits::<8>(0)) - self.green.val();
 
-        self.y_but_blue.enable.next = self.subtracted.q.val().valid;
-        self.y_but_blue.a.next = self.red_excess.q.val();
+        self.y_but_blue.enable.next = self.incoming.marks.val().valid;
+        self.y_but_blue.a.next = self.red_excess.val();
         self.y_but_blue.b.next = self.red_in_y.val();
-        self.y_but_blue.addend.next = (bit_cast::<18, 8>(self.green.q.val()) << 10) | self.half.val();
-        self.y_of_blue.enable.next = self.subtracted.q.val().valid;
-        self.y_of_blue.a.next = self.blue_excess.q.val();
+        self.y_but_blue.addend.next = (bit_cast::<18, 9>(self.green.val()) << 10) | self.half.val();
+        self.y_of_blue.enable.next = self.incoming.marks.val().valid;
+        self.y_of_blue.a.next = self.blue_excess.val();
         self.y_of_blue.b.next = self.blue_in_y.val();
         self.y_of_blue.addend.next = 0.into();
-        self.cb.enable.next = self.subtracted.q.val().valid;
-        self.cb.a.next = self.red_excess.q.val();
+        self.cb.enable.next = self.incoming.marks.val().valid;
+        self.cb.a.next = self.red_excess.val();
         self.cb.b.next = self.red_in_cb.val();
-        self.cb.addend.next = (bit_cast::<18, 9>(self.blue_excess.q.val()) << 9) ^ self.chroma_offset.val();
-        self.cr.enable.next = self.subtracted.q.val().valid;
-        self.cr.a.next = self.blue_excess.q.val();
+        self.cb.addend.next = (bit_cast::<18, 9>(self.blue_excess.val()) << 9) ^ self.chroma_offset.val();
+        self.cr.enable.next = self.incoming.marks.val().valid;
+        self.cr.a.next = self.blue_excess.val();
         self.cr.b.next = self.blue_in_cr.val();
-        self.cr.addend.next = (bit_cast::<18, 9>(self.red_excess.q.val()) << 9) ^ self.chroma_offset.val();
+        self.cr.addend.next = (bit_cast::<18, 9>(self.red_excess.val()) << 9) ^ self.chroma_offset.val();
         self.multiplied.reset.next = self.reset.val();
-        self.multiplied.d.next = self.subtracted.q.val();
+        self.multiplied.d.next = self.incoming.marks.val();
 
         self.y.next = self.y_but_blue.result.val() + self.y_of_blue.result.val();
         self.bytes.low.next = self.y.val().get_bits::<8>(10);
@@ -94,44 +88,49 @@ impl Logic for ToYcbcr {
     }
 }
 
-/// YCbCr to RGB. Two clocks, or one when `enable` is low.
+/// YCbCr to RGB. One clock, and the output does not come from registers.
 ///
 /// Green loses 11/32 of Cb, which adders work out: the UP5K has only three multipliers left.
 #[derive(LogicBlock, Default)]
 pub struct ToRgb {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
     pub incoming: PixelsIn<24>,
     pub outgoing: PixelsOut<24>,
     cr_in_red: Named<12, { factor(RED_SPAN) }>,
     cr_in_green: Named<12, { factor(-RED_SPAN * RED_WEIGHT / GREEN_WEIGHT) }>,
     cb_in_blue: Named<12, { factor(BLUE_SPAN) }>,
     neutral: Named<8, 128>,
-    /// A half, and the 11/32 of 128 that Cb's offset takes away, in 32nds.
-    green_offset: Named<15, { 16 + 11 * 128 }>,
+    /// A half, less the 11/32 of 127 that `lack` holds at neutral, in quarters.
+    green_offset: Named<12, { 4096 - 172 }>,
     half: Named<20, 512>,
     y: Signal<Local, Bits<20>>,
-    cb: Signal<Local, Bits<15>>,
-    green_but_cr: Signal<Local, Bits<15>>,
+    /// 255 - Cb, then 3/2 and 11/8 of that, rounded down.
+    lack: Signal<Local, Bits<8>>,
+    three_halves: Signal<Local, Bits<9>>,
+    eleven_eighths: Signal<Local, Bits<9>>,
+    offset_y: Signal<Local, Bits<12>>,
+    green_but_cr: Signal<Local, Bits<12>>,
     red: MultiplyAdd<8, 12, 20>,
     green: MultiplyAdd<8, 12, 20>,
     blue: MultiplyAdd<8, 12, 20>,
     clips: [Clip<20, 10, 8>; 3],
     bytes: Bytes,
     multiplied: MarkDelay,
-    bypass: Bypass<24>,
 }
 
 impl Logic for ToRgb {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, red, green, blue, multiplied, bypass);
+        clock!(self, clock, red, green, blue, multiplied);
         self.y.next = (bit_cast::<20, 8>(self.incoming.data.val().get_bits::<8>(0)) << 10) | self.half.val();
-        self.cb.next = bit_cast::<15, 8>(self.incoming.data.val().get_bits::<8>(8));
-        self.green_but_cr.next = (bit_cast::<15, 8>(self.incoming.data.val().get_bits::<8>(0)) << 5)
-            + self.green_offset.val()
-            - (self.cb.val() + (self.cb.val() << 1) + (self.cb.val() << 3));
+        self.lack.next = !self.incoming.data.val().get_bits::<8>(8);
+        self.three_halves.next = bit_cast::<9, 8>(self.lack.val()) + bit_cast::<9, 7>(self.lack.val().get_bits::<7>(1));
+        self.eleven_eighths.next =
+            bit_cast::<9, 8>(self.lack.val()) + bit_cast::<9, 7>(self.three_halves.val().get_bits::<7>(2));
+        self.offset_y.next =
+            (bit_cast::<12, 8>(self.incoming.data.val().get_bits::<8>(0)) << 2) + self.green_offset.val();
+        self.green_but_cr.next = self.offset_y.val() + bit_cast::<12, 9>(self.eleven_eighths.val());
         self.red.enable.next = self.incoming.marks.val().valid;
         self.red.a.next = self.incoming.data.val().get_bits::<8>(16) ^ self.neutral.val();
         self.red.b.next = self.cr_in_red.val();
@@ -139,7 +138,7 @@ impl Logic for ToRgb {
         self.green.enable.next = self.incoming.marks.val().valid;
         self.green.a.next = self.incoming.data.val().get_bits::<8>(16) ^ self.neutral.val();
         self.green.b.next = self.cr_in_green.val();
-        self.green.addend.next = bit_cast::<20, 15>(self.green_but_cr.val()) << 5;
+        self.green.addend.next = bit_cast::<20, 12>(self.green_but_cr.val()) << 8;
         self.blue.enable.next = self.incoming.marks.val().valid;
         self.blue.a.next = self.incoming.data.val().get_bits::<8>(8) ^ self.neutral.val();
         self.blue.b.next = self.cb_in_blue.val();
@@ -153,11 +152,7 @@ impl Logic for ToRgb {
         self.bytes.low.next = self.clips[0].clipped.val();
         self.bytes.middle.next = self.clips[1].clipped.val();
         self.bytes.high.next = self.clips[2].clipped.val();
-        self.bypass.reset.next = self.reset.val();
-        self.bypass.skip.next = !self.enable.val();
-        self.bypass.changed.data.next = self.bytes.all.val();
-        self.bypass.changed.marks.next = self.multiplied.q.val();
-        PixelsIn::<24>::link(&mut self.incoming, &mut self.bypass.original);
-        PixelsOut::<24>::link(&mut self.outgoing, &mut self.bypass.outgoing);
+        self.outgoing.data.next = self.bytes.all.val();
+        self.outgoing.marks.next = self.multiplied.q.val();
     }
 }

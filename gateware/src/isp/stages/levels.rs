@@ -4,9 +4,10 @@ use camgate_abi::registers::isp::ONE;
 use rust_hdl::prelude::*;
 
 use super::parts::Clip;
+use crate::isp::settings::TableWrite;
 use crate::isp::window::{MarkDelay, Site};
-use crate::primitives::{MultiplyAdd, Named};
-use crate::stream::{PixelsIn, PixelsOut};
+use crate::primitives::{MultiplyAdd, Named, Ram};
+use crate::stream::{Marks, PixelsIn, PixelsOut};
 
 /// Subtracts `level`, and stops at 0. One clock.
 #[derive(LogicBlock, Default)]
@@ -39,18 +40,26 @@ impl Logic for BlackLevel {
 }
 
 /// Multiplies each sample by its colour's gain, in 256ths. One clock.
+///
+/// The gains are in a RAM, which saves the UP5K 80 cells. It takes a clock to read, so `coming` runs that far ahead.
 #[derive(LogicBlock, Default)]
 pub struct Gains {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub bayer: Signal<In, Bits<2>>,
-    pub red: Signal<In, Bits<11>>,
-    pub green: Signal<In, Bits<11>>,
-    pub blue: Signal<In, Bits<11>>,
+    pub tables: Signal<In, TableWrite>,
+    /// The marks that `incoming` will have in the next clock.
+    pub coming: Signal<In, Marks>,
     pub incoming: PixelsIn<12>,
     pub outgoing: PixelsOut<12>,
     half: Named<24, { ONE as u64 / 2 }>,
+    green_entry: Named<3, 0>,
+    red_entry: Named<3, 1>,
+    blue_entry: Named<3, 2>,
+    second_bank: Named<3, 4>,
+    bank: Signal<Local, Bits<3>>,
     site: Site,
+    gains: Ram<11, 3>,
     product: MultiplyAdd<13, 12, 24>,
     clip: Clip<24, 8, 12>,
     marks: MarkDelay,
@@ -60,17 +69,36 @@ impl Logic for Gains {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, site, product, marks);
+        self.bank.next = 0.into();
+        if self.tables.val().gain_bank_in_use {
+            self.bank.next = self.second_bank.val();
+        }
+        self.gains.write_clock.next = self.clock.val();
+        self.gains.write.next = self.tables.val().red_gain | self.tables.val().green_gain | self.tables.val().blue_gain;
+        self.gains.write_data.next = self.tables.val().gain;
+        if self.tables.val().red_gain {
+            self.gains.write_address.next = (self.bank.val() ^ self.second_bank.val()) | self.red_entry.val();
+        } else if self.tables.val().blue_gain {
+            self.gains.write_address.next = (self.bank.val() ^ self.second_bank.val()) | self.blue_entry.val();
+        } else {
+            self.gains.write_address.next = (self.bank.val() ^ self.second_bank.val()) | self.green_entry.val();
+        }
+
         self.site.bayer.next = self.bayer.val();
-        self.site.marks.next = self.incoming.marks.val();
+        self.site.marks.next = self.coming.val();
+        self.gains.read_clock.next = self.clock.val();
+        self.gains.read.next = self.coming.val().valid;
+        if self.site.red_row.val() != self.site.red_column.val() {
+            self.gains.read_address.next = self.bank.val() | self.green_entry.val();
+        } else if self.site.red_row.val() {
+            self.gains.read_address.next = self.bank.val() | self.red_entry.val();
+        } else {
+            self.gains.read_address.next = self.bank.val() | self.blue_entry.val();
+        }
+
         self.product.enable.next = self.incoming.marks.val().valid;
         self.product.a.next = bit_cast::<13, 12>(self.incoming.data.val());
-        if self.site.red_row.val() != self.site.red_column.val() {
-            self.product.b.next = bit_cast::<12, 11>(self.green.val());
-        } else if self.site.red_row.val() {
-            self.product.b.next = bit_cast::<12, 11>(self.red.val());
-        } else {
-            self.product.b.next = bit_cast::<12, 11>(self.blue.val());
-        }
+        self.product.b.next = bit_cast::<12, 11>(self.gains.read_data.val());
         self.product.addend.next = self.half.val();
         self.clip.wide.next = self.product.result.val();
         self.marks.reset.next = self.reset.val();

@@ -84,11 +84,12 @@ impl Logic for FromYuyv {
 }
 
 /// Gives the first pixel of a pair their mean Cb, and the second their mean Cr, rounded down. The width is even.
+/// The output does not come from registers.
 #[derive(LogicBlock, Default)]
 pub struct ToYuyv {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    /// While low, a pixel leaves two clocks later as it came.
+    /// While low, a pixel leaves a clock later as it came.
     pub enable: Signal<In, Bit>,
     pub incoming: PixelsIn<24>,
     pub outgoing: PixelsOut<24>,
@@ -99,15 +100,13 @@ pub struct ToYuyv {
     cb_sum: Signal<Local, Bits<9>>,
     cr_sum: Signal<Local, Bits<9>>,
     bytes: Bytes,
-    pixel: DFF<Bits<24>>,
-    marks: MarkDelay,
 }
 
 impl Logic for ToYuyv {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, y, cb, cr, pixel);
-        clock!(self, clock, pairs, marks);
+        dff_setup!(self, clock, y, cb, cr);
+        clock!(self, clock, pairs);
         self.pairs.reset.next = self.reset.val();
         self.pairs.enable.next = self.enable.val();
         self.pairs.coming.next = self.incoming.marks.val();
@@ -130,10 +129,7 @@ impl Logic for ToYuyv {
         if self.pairs.is_second.val() {
             self.bytes.middle.next = self.cb_sum.val().get_bits::<8>(1);
         }
-        self.pixel.d.next = self.bytes.all.val();
-        self.marks.reset.next = self.reset.val();
-        self.marks.d.next = self.pairs.leaving.val();
-        self.outgoing.data.next = self.pixel.q.val();
-        self.outgoing.marks.next = self.marks.q.val();
+        self.outgoing.data.next = self.bytes.all.val();
+        self.outgoing.marks.next = self.pairs.leaving.val();
     }
 }

@@ -113,8 +113,7 @@ impl Model {
         picture = picture.map(|pixel| [0, 1, 2].map(|channel| tones[channel][pixel[channel] as usize].into()));
         if self.get(TO_RGB) != 0 {
             picture = reversed(&stages::to_rgb(&picture));
-        }
-        if self.get(TO_YUYV) != 0 {
+        } else if self.get(TO_YUYV) != 0 {
             let shared = |x: usize, y| (picture.at(x, y)[1 + x % 2] + picture.at(x ^ 1, y)[1 + x % 2]) / 2;
             picture = picture.map_at(|x, y, [luma, _, cr]| [luma, shared(x, y), cr]);
         }

@@ -91,8 +91,12 @@ pub fn to_ycbcr(picture: &Colours) -> Colours {
 }
 
 pub fn to_rgb(picture: &Colours) -> Colours {
-    let rows = [[1024, 0, 1436], [1024, -352, -731], [1024, 1815, 0]];
-    picture.map(|[y, cb, cr]| rows.map(|row| nearest(dot(row, [y, cb - 128, cr - 128]), 1024).clamp(0, 255)))
+    picture.map(|[y, cb, cr]| {
+        // About 11/32 of 128 - Cb, in quarters.
+        let from_cb = (255 - cb) * 11 / 8 - 174;
+        let changes = [1436 * (cr - 128), 256 * from_cb - 731 * (cr - 128), 1815 * (cb - 128)];
+        changes.map(|change| (y + nearest(change, 1024)).clamp(0, 255))
+    })
 }
 
 pub fn sharpen(picture: &Colours, amount: i64) -> Colours {

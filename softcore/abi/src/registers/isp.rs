@@ -21,7 +21,7 @@ registers! {
     RED_GAIN: 11,
     /// Green's gain.
     GREEN_GAIN: 11,
-    /// Blue's gain.
+    /// Blue's gain. The three are always written together, and this one last.
     BLUE_GAIN: 11,
     /// Convert RGB to YCbCr.
     TO_YCBCR: 1,
@@ -29,7 +29,7 @@ registers! {
     DOWNSCALE: 2,
     /// Convert YCbCr to RGB.
     TO_RGB: 1,
-    /// Let each pair of pixels share Cb and Cr.
+    /// Or else let each pair of pixels share Cb and Cr.
     TO_YUYV: 1,
     /// The distance from patch to patch, across and down, less one. It is odd, and 7 or more.
     PATCH_PITCH: 8,
@@ -39,7 +39,7 @@ registers! {
     MEASUREMENT: 2,
     /// Read: how many sums there are so far.
     PATCH_SUMS: 11,
-    /// Which sum to show. Needs no [`HOLD`].
+    /// Fetch this sum. Needs no [`HOLD`].
     PATCH_ADDRESS: 10,
     /// Read: the sum of four samples of one colour.
     PATCH_SUM: 14,
