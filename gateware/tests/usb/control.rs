@@ -60,6 +60,8 @@ fn the_host_waits_for_slow_firmware() {
         let naks = device.host().counters().naks;
         device.echo(&noise(128, 2));
         assert!(device.host().counters().naks > naks + 10);
+        assert_eq!(device.host().counters().pings > 0, kind == Kind::UlpiHigh);
+        assert_eq!(device.host().counters().errors, 0);
     }
 }
 

@@ -4,6 +4,11 @@ mod board;
 mod camera;
 mod control;
 mod device;
+mod malformed;
+mod pace;
+mod proofs;
+mod puppet;
+mod signalling;
 #[path = "../support/mod.rs"]
 mod support;
 mod video;

@@ -66,6 +66,7 @@ pub struct UlpiLink {
     write_function_control: Named<8, { WRITE_REGISTER | FUNCTION_CONTROL }>,
     rx_active_bit: Named<3, 4>,
     rx_error_bit: Named<3, 5>,
+    se0: line::Se0,
     j: line::J,
     /// With the registers on the way, a full-speed answer starts 10 clocks after J is reported. 7 to 18 are allowed.
     full_speed_gap: Named<3, 7>,
@@ -112,6 +113,10 @@ impl Logic for UlpiLink {
         self.received.d.next.error = false;
         if !self.had_dir.q.val() | self.reset.val() {
             self.received.d.next.active = false;
+            // A high-speed packet ends in squelch, which the PHY need not report if it ends the packet with DIR.
+            if self.received.q.val().active & self.high_speed.val() {
+                self.line_state.d.next = self.se0.val();
+            }
         } else if !self.had_dir_before.q.val() {
             self.received.d.next.active = self.had_nxt.q.val();
         } else if self.had_nxt.q.val() {

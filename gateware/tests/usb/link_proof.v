@@ -1,0 +1,35 @@
+// The link may meet any PHY and any engine: every input is free in every clock.
+module proof (
+    input clock, reset, dir, nxt, chirp, high_speed,
+    input [7:0] sampled, mode,
+    input [13:0] outgoing
+);
+    // The test connects this to the link's phase. It only helps the induction.
+    wire [2:0] phase;
+    wire idle = phase != 1 && phase != 2;
+    wire stp, drive;
+    wire [7:0] driven;
+    link link (.clock(clock), .reset(reset), .dir(dir), .nxt(nxt), .sampled(sampled), .mode(mode), .chirp(chirp),
+        .high_speed(high_speed), .outgoing(outgoing), .stp(stp), .drive(drive), .driven(driven));
+
+    reg had_dir = 0, had_nxt = 0, had_reset = 0, drove = 1;
+    reg [7:0] last_driven = 0;
+    always @(posedge clock) {had_dir, had_nxt, had_reset, drove, last_driven} <= {dir, nxt, reset, drive, driven};
+
+    // Likewise: the spare register holds a byte or zero.
+    wire [7:0] spare;
+    wire spare_is_byte;
+
+    always @* begin
+        assert (spare_is_byte || spare == 0);
+        // The bus is the link's exactly when it is neither the PHY's nor turning around.
+        assert (drive == (!dir && !had_dir));
+        // What was interrupted does not come back as a command.
+        if (drive && !drove) assert (driven == 0);
+        if (idle) assert (driven == 0);
+        // STP follows only a byte that the PHY took.
+        if (stp) assert (drove && had_nxt);
+        // A byte stays until it is taken.
+        if (drove && last_driven != 0 && !had_nxt && !had_reset) assert (driven == last_driven);
+    end
+endmodule
