@@ -37,7 +37,7 @@ pub fn run(options: &Options) -> Result<()> {
     let unusable = || format!("cannot use {}", options.trace.display());
     let mut samples = Samples::new(Trace::open(options).with_context(unusable)?, options);
     let interlaced = look_ahead(&mut samples, options).with_context(unusable)?;
-    if interlaced && options.size.1 % 2 != 0 {
+    if interlaced && !options.size.1.is_multiple_of(2) {
         return Err(wrong_call("the height of an interlaced frame must be even"));
     }
     folder::create(options)?;

@@ -1,7 +1,7 @@
 //! Measures every figure that the docs give, and prints them as Markdown tables.
 
-mod demosaic;
 mod csi2;
+mod demosaic;
 mod input;
 mod pipeline;
 
