@@ -13,25 +13,37 @@ const POINTER: usize = 11;
 const SECTOR: usize = 4;
 
 /// A place in the RAM that changes one bit at a time.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock)]
 struct Pointer {
     pub clock: Signal<In, Clock>,
     pub advance: Signal<In, Bit>,
     pub gray: Signal<Out, Bits<POINTER>>,
     mask: Parameter<POINTER>,
-    count: DFF<Bits<POINTER>>,
+    /// The next place, in binary.
+    ahead: DFFWithInit<Bits<POINTER>>,
     coded: DFF<Bits<POINTER>>,
-    next_count: Signal<Local, Bits<POINTER>>,
+}
+
+impl Default for Pointer {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            advance: Signal::default(),
+            gray: Signal::default(),
+            mask: Parameter::default(),
+            ahead: DFFWithInit::new(1.into()),
+            coded: DFF::default(),
+        }
+    }
 }
 
 impl Logic for Pointer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, coded);
-        self.next_count.next = (self.count.q.val() + 1) & self.mask.val();
+        dff_setup!(self, clock, ahead, coded);
         if self.advance.val() {
-            self.count.d.next = self.next_count.val();
-            self.coded.d.next = self.next_count.val() ^ (self.next_count.val() >> 1);
+            self.ahead.d.next = (self.ahead.q.val() + 1) & self.mask.val();
+            self.coded.d.next = self.ahead.q.val() ^ (self.ahead.q.val() >> 1);
         }
         self.gray.next = self.coded.q.val();
     }

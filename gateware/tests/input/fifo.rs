@@ -13,9 +13,9 @@ const WORDS: usize = 32;
 
 /// The harness's names for registers inside the FIFO.
 const PROBES: [(&str, &str); 8] = [
-    ("write_count", "writer.count$q"),
+    ("write_ahead", "writer.ahead$q"),
     ("write_gray", "writer.gray"),
-    ("read_count", "reader.count$q"),
+    ("read_ahead", "reader.ahead$q"),
     ("read_gray", "reader.gray"),
     ("written_settling", "written.settling"),
     ("written_settled", "written.settled"),

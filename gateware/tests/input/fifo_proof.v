@@ -13,9 +13,10 @@ module proof (input write_clock, write_reset, write, read_clock, take, step);
     end
 
     // The test connects these to the FIFO's registers.
-    wire [10:0] write_count, write_gray, read_count, read_gray, written_settling, written_settled;
+    wire [10:0] write_ahead, write_gray, read_ahead, read_gray, written_settling, written_settled;
     wire [3:0] sector_settling, sector_settled;
     wire [32 * 6 - 1:0] ram;
+    wire [4:0] write_count = write_ahead - 1, read_count = read_ahead - 1;
 
     function [4:0] binary (input [4:0] gray);
         binary = gray ^ gray >> 1 ^ gray >> 2 ^ gray >> 3 ^ gray >> 4;
@@ -39,7 +40,7 @@ module proof (input write_clock, write_reset, write, read_clock, take, step);
         assert(read_count == fetched[4:0] && read_gray == (read_count ^ read_count >> 1));
 
         // What the induction needs besides.
-        assert(stored < 32 && written_settling < 32 && written_settled < 32);
+        assert(stored < 32 && write_ahead < 32 && read_ahead < 32 && written_settling < 32 && written_settled < 32);
         assert(reader_as_settling <= reader && reader <= writer_as_settled);
         assert(writer_as_settled <= writer_as_settling && writer_as_settling <= writer);
         if (writer == 31) assert(full);
