@@ -8,7 +8,7 @@ use camgate_gateware::input::csi2::export::csi2_rx;
 use camgate_tools::synthesis::{scratch_folder, yosys};
 
 /// The registers that the rank is made of, with their widths.
-const STATE: [(&str, u32); 13] = [
+const STATE: [(&str, u32); 14] = [
     ("merger.started", 1),
     ("parser.awaiting_first", 1),
     ("parser.awaiting_second", 1),
@@ -19,14 +19,16 @@ const STATE: [(&str, u32); 13] = [
     ("parser.resting", 3),
     ("parser.holding", 1),
     ("parser.waiting_valid", 3),
-    ("parser.payload.whole_words_left", 15),
+    ("parser.header.repaired", 24),
+    ("parser.payload.words_seen", 15),
     ("parser.payload.no_whole_words_left", 1),
     ("parser.payload.odd_byte_left", 1),
 ];
 
 const CLAIMS: &str = "
+    wire [14:0] words_to_come = repaired[23:9] - words_seen;
+    wire [16:0] words = (no_whole_words_left ? 0 : words_to_come + 1) + odd_byte_left + 1;
     // With one lane a word takes two clocks.
-    wire [16:0] words = (no_whole_words_left ? 0 : whole_words_left == 0 ? 32768 : whole_words_left) + odd_byte_left + 1;
     localparam HEADER = 70000;
     wire [16:0] rank = awaiting_first ? HEADER + 7 - valid
                      : awaiting_second ? HEADER + 5 - valid

@@ -20,8 +20,8 @@ fn syndrome_of(bit: usize) -> u64 {
 pub struct Header {
     pub clock: Signal<In, Clock>,
     pub word: Signal<In, Bits<16>>,
-    /// High while `word` is the header's first, and then low until `repair`.
-    pub take_first: Signal<In, Bit>,
+    /// The word before it.
+    pub word_before: Signal<In, Bits<16>>,
     /// High in the clock after the second word.
     pub repair: Signal<In, Bit>,
     pub identifier: Signal<Out, Bits<8>>,
@@ -51,7 +51,7 @@ impl Default for Header {
         Self {
             clock: Signal::default(),
             word: Signal::default(),
-            take_first: Signal::default(),
+            word_before: Signal::default(),
             repair: Signal::default(),
             identifier: Signal::default(),
             count: Signal::default(),
@@ -79,11 +79,9 @@ impl Logic for Header {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, first, third_byte, syndrome, repaired, is_clean, is_usable);
-        if self.take_first.val() {
-            self.first.d.next = self.word.val();
-        }
+        self.first.d.next = self.word_before.val();
         self.third_byte.d.next = self.word.val().get_bits::<8>(0);
-        self.arriving.next = bit_cast::<24, 16>(self.first.q.val()) | (bit_cast::<24, 16>(self.word.val()) << 16);
+        self.arriving.next = bit_cast::<24, 16>(self.word_before.val()) | (bit_cast::<24, 16>(self.word.val()) << 16);
         self.parities.next = 0.into();
         for bit in 0..8 {
             self.parities.next =

@@ -24,6 +24,8 @@ pub struct Merger {
     pub word: Signal<Out, Bits<16>>,
     /// Both of them are new: in every clock after `start` with two lanes, and in every second one with one.
     pub word_valid: Signal<Out, Bit>,
+    /// Two lanes are in use.
+    pub uses_both: Signal<Out, Bit>,
     has_second_lane: Parameter<1>,
     first: Lane,
     second: Lane,
@@ -105,6 +107,7 @@ impl Logic for Merger {
         }
         self.valid.d.next = self.both.val() | !(self.started.q.val() | self.valid.q.val());
 
+        self.uses_both.next = self.both.val();
         self.start.next = self.started.q.val();
         self.first_byte.next = self.first_in_step.val();
         self.word.next = bit_cast::<16, 8>(self.earlier.q.val()) | (bit_cast::<16, 8>(self.later.q.val()) << 8);

@@ -47,7 +47,8 @@ pub struct Parser {
     pub channel: Signal<In, Bits<2>>,
     pub picture_type: Signal<In, Bits<6>>,
     pub longest: Signal<In, Bits<16>>,
-    /// These five join the merger.
+    /// These six join the merger.
+    pub two_lanes: Signal<In, Bit>,
     pub start: Signal<In, Bit>,
     pub first_byte: Signal<In, Bits<8>>,
     pub word: Signal<In, Bits<16>>,
@@ -126,12 +127,16 @@ impl Logic for Parser {
         self.kind.channel.next = self.channel.val();
         self.kind.picture_type.next = self.picture_type.val();
         self.header.word.next = self.word.val();
-        self.header.take_first.next = self.awaiting_first.q.val();
+        self.header.word_before.next = self.waiting.q.val().get_bits::<16>(16);
+        if self.two_lanes.val() {
+            self.header.word_before.next = self.waiting.q.val().get_bits::<16>(0);
+        }
         self.header.repair.next = self.repairing.q.val();
         self.count.next = self.header.count.val();
         self.waiting.d.next = (self.waiting.q.val() << 16) | bit_cast::<48, 16>(self.word.val());
         self.waiting_valid.d.next = (self.waiting_valid.q.val() << 1).replace_bit(0, self.word_valid.val());
         self.payload.count.next = self.count.val();
+        self.payload.prepare.next = self.judging.q.val();
         self.payload.run.next = self.in_payload.q.val();
         self.payload.word.next = self.waiting.q.val().get_bits::<16>(32);
         self.payload.word_valid.next = self.waiting_valid.q.val().get_bit(2);

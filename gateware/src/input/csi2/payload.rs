@@ -9,8 +9,10 @@ use crate::primitives::Parameter;
 #[derive(LogicBlock, Default)]
 pub struct Payload {
     pub clock: Signal<In, Clock>,
-    /// The payload's bytes, taken while `run` is low.
+    /// The payload's bytes, from `prepare` to `last_word`.
     pub count: Signal<In, Bits<16>>,
+    /// High in the clock before `run`, after one in which both are low.
+    pub prepare: Signal<In, Bit>,
     /// High from the payload's first word to `last_word`.
     pub run: Signal<In, Bit>,
     pub word: Signal<In, Bits<16>>,
@@ -26,10 +28,10 @@ pub struct Payload {
     pub crc_error: Signal<Out, Bit>,
     words_mask: Parameter<15>,
     checksum: Checksum,
-    whole_words_left: DFF<Bits<15>>,
+    /// Counting the present one.
+    words_seen: DFF<Bits<15>>,
     no_whole_words_left: DFF<Bit>,
     odd_byte_left: DFF<Bit>,
-    odd_count: DFF<Bit>,
     passed: DFF<Bits<16>>,
     passed_bytes: DFF<Bits<2>>,
     summing: DFF<Bit>,
@@ -54,7 +56,7 @@ impl Payload {
 impl Logic for Payload {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, whole_words_left, no_whole_words_left, odd_byte_left, odd_count, passed, passed_bytes);
+        dff_setup!(self, clock, words_seen, no_whole_words_left, odd_byte_left, passed, passed_bytes);
         dff_setup!(self, clock, summing, was_idle, overshot, ended, summed, checked, wrong);
         clock!(self, clock, checksum);
         self.is_last.next =
@@ -63,15 +65,17 @@ impl Logic for Payload {
         self.whole_words.next = self.count.val().get_bits::<15>(1) & self.words_mask.val();
         self.passed.d.next = self.word.val();
         self.passed_bytes.d.next = 0.into();
+        if self.prepare.val() | (self.run.val() & self.word_valid.val()) {
+            self.words_seen.d.next = (self.words_seen.q.val() + 1) & self.words_mask.val();
+            self.no_whole_words_left.d.next = (self.words_seen.q.val() == self.whole_words.val())
+                | (self.run.val() & self.no_whole_words_left.q.val());
+        } else if !self.run.val() {
+            self.words_seen.d.next = 0.into();
+        }
         if !self.run.val() {
-            self.whole_words_left.d.next = self.whole_words.val();
-            self.no_whole_words_left.d.next = !self.whole_words.val().any();
             self.odd_byte_left.d.next = self.count.val().get_bit(0);
-            self.odd_count.d.next = self.count.val().get_bit(0);
         } else if self.word_valid.val() {
-            self.whole_words_left.d.next = (self.whole_words_left.q.val() - 1) & self.words_mask.val();
             if !self.no_whole_words_left.q.val() {
-                self.no_whole_words_left.d.next = self.whole_words_left.q.val() == 1;
                 self.passed_bytes.d.next = 0b11.into();
             } else if self.odd_byte_left.q.val() {
                 self.odd_byte_left.d.next = false;
@@ -81,7 +85,7 @@ impl Logic for Payload {
 
         self.summing.d.next = self.run.val() & self.word_valid.val();
         self.was_idle.d.next = !self.run.val();
-        self.overshot.d.next = self.is_last.val() & self.odd_count.q.val();
+        self.overshot.d.next = self.is_last.val() & self.count.val().get_bit(0);
         self.checksum.clear.next = self.was_idle.q.val();
         self.checksum.add.next = self.summing.q.val();
         self.checksum.word.next = self.passed.q.val();

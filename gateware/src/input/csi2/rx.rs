@@ -70,6 +70,7 @@ impl Logic for Csi2Rx {
         self.parser.channel.next = self.channel.val();
         self.parser.picture_type.next = self.picture_type.val();
         self.parser.longest.next = self.longest.val();
+        self.parser.two_lanes.next = self.merger.uses_both.val();
         self.parser.start.next = self.merger.start.val();
         self.parser.first_byte.next = self.merger.first_byte.val();
         self.parser.word.next = self.merger.word.val();
