@@ -3,6 +3,7 @@
 mod clocks;
 mod dphy;
 mod flash_clock;
+mod line_ram;
 mod main_memory;
 mod multiply_add;
 mod named;
@@ -16,6 +17,7 @@ mod video_memory;
 pub use clocks::{Ecp5Clocks, Ice40Clocks};
 pub use dphy::Dphy;
 pub use flash_clock::Ecp5FlashClock;
+pub use line_ram::LineRam;
 pub use main_memory::{MEMORY_FILE_MACRO, MainMemory};
 pub use multiply_add::MultiplyAdd;
 pub use named::{Named, Parameter};

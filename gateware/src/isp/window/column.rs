@@ -8,7 +8,7 @@ use rust_hdl::prelude::*;
 
 use super::scan::{ADDRESS_BITS, Address, Scan};
 use super::{Delay, MarkDelay, PLACES, low_bits, radius, several};
-use crate::primitives::{Parameter, Ram};
+use crate::primitives::{LineRam, Parameter};
 use crate::stream::{Marks, PixelsIn};
 
 /// The `SIZE` pixels above and below each pixel. It keeps `SIZE - 1` lines.
@@ -29,7 +29,7 @@ pub struct Column<const BITS: usize, const SIZE: usize> {
     pub marks: Signal<Out, Marks>,
     used_bits: Parameter<BITS>,
     scan: Scan,
-    lines: Vec<Ram<BITS, ADDRESS_BITS>>,
+    lines: Vec<LineRam<BITS, ADDRESS_BITS>>,
     stored: Vec<Delay<Bits<BITS>>>,
     arrived: Delay<Bits<BITS>>,
     fetched: MarkDelay,
@@ -47,25 +47,26 @@ pub struct Column<const BITS: usize, const SIZE: usize> {
 impl<const BITS: usize, const SIZE: usize> Column<BITS, SIZE> {
     /// A column for lines of at most this many pixels.
     pub fn new(max_width: usize) -> Self {
-        Self::with_ram_registers(max_width, 1)
+        Self::narrow(max_width, BITS)
     }
 
     /// The same with no register directly behind the RAM: smaller, for a slow clock.
     pub fn compact(max_width: usize) -> Self {
-        Self::with_ram_registers(max_width, 0)
+        Self::with_ram_registers(max_width, BITS, 0)
     }
 
-    /// The same for pixels that use only their lowest `bits` bits.
+    /// A column for pixels that use only their lowest `bits` bits.
     pub fn narrow(max_width: usize, bits: usize) -> Self {
-        Self { used_bits: low_bits(bits), ..Self::new(max_width) }
+        // The RAM takes most of a clock. With a second register behind it, the placer can put the first one close.
+        Self::with_ram_registers(max_width, bits, 2)
     }
 
-    fn with_ram_registers(max_width: usize, registers: usize) -> Self {
+    fn with_ram_registers(max_width: usize, bits: usize, registers: usize) -> Self {
         Self {
             taps: several(SIZE),
-            used_bits: low_bits(BITS),
+            used_bits: low_bits(bits),
             scan: Scan::new(max_width, radius(SIZE)),
-            lines: (1..SIZE).map(|_| Ram::with_words(max_width)).collect(),
+            lines: (1..SIZE).map(|_| LineRam::new(max_width, bits)).collect(),
             stored: (1..SIZE).map(|_| Delay::new(registers)).collect(),
             arrived: Delay::new(1 + registers),
             fetched: MarkDelay::new(1 + registers),
@@ -89,12 +90,11 @@ impl<const BITS: usize, const SIZE: usize> Logic for Column<BITS, SIZE> {
         self.fetched.d.next = self.scan.extended.val();
 
         for line in 0..(SIZE - 1) {
-            self.lines[line].read_clock.next = self.clock.val();
+            self.lines[line].clock.next = self.clock.val();
             self.lines[line].read.next = self.scan.extended.val().valid;
             self.lines[line].read_address.next = self.scan.address.val();
             self.stored[line].clock.next = self.clock.val();
-            self.stored[line].d.next = self.lines[line].read_data.val() & self.used_bits.val();
-            self.lines[line].write_clock.next = self.clock.val();
+            self.stored[line].d.next = self.lines[line].read_data.val();
             self.lines[line].write.next = self.storing.q.val();
             self.lines[line].write_address.next = self.store_at.value.val();
             self.lines[line].write_data.next = self.places[line].q.val();
