@@ -37,7 +37,12 @@ pub(crate) static CHIP: Chip = Chip {
     guards: &[pixart::RESET_GUARD],
     modes: pixart::MODES,
     controls: pixart::CONTROLS | control_set(&[Control::Contrast, Control::TestPattern, Control::YuvOrder]),
-    ranges: &[pixart::FLICKER_IS_NEVER_OFF, (Control::TestPattern, Range::new(0, TEST_PATTERNS.len() as i32 - 1, 0))],
+    ranges: &[
+        pixart::FLICKER_IS_NEVER_OFF,
+        // The chip streams this order from reset, so its colours stay right until a reset of its own is noticed.
+        (Control::YuvOrder, Range::new(0, 3, crate::YuvOrder::Uyvy as i32)),
+        (Control::TestPattern, Range::new(0, TEST_PATTERNS.len() as i32 - 1, 0)),
+    ],
     raw: None,
     // Unconfirmed: the datasheet's ID is not the part number, so either will do.
     identify: |registers| match pixart::read_id(registers) {
