@@ -7,7 +7,8 @@ use crate::board::{Board, Kind};
 use crate::camera::noise;
 use crate::device::{Device, PRODUCT_ID, UNKNOWN_REQUEST, VENDOR_ID, recall, remember};
 
-pub const PACKET_FAULTS: [Fault; 6] = [
+pub const PACKET_FAULTS: [Fault; 7] = [
+    Fault::StuffingError,
     Fault::CorruptToken,
     Fault::CorruptData,
     Fault::CorruptReply,

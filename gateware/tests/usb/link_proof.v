@@ -4,9 +4,6 @@ module proof (
     input [7:0] sampled, mode,
     input [13:0] outgoing
 );
-    // The test connects this to the link's phase. It only helps the induction.
-    wire [2:0] phase;
-    wire idle = phase != 1 && phase != 2;
     wire stp, drive;
     wire [7:0] driven;
     link link (.clock(clock), .reset(reset), .dir(dir), .nxt(nxt), .sampled(sampled), .mode(mode), .chirp(chirp),
@@ -16,20 +13,24 @@ module proof (
     reg [7:0] last_driven = 0;
     always @(posedge clock) {had_dir, had_nxt, had_reset, drove, last_driven} <= {dir, nxt, reset, drive, driven};
 
-    // Likewise: the spare register holds a byte or zero.
+    // The test connects these to the link's insides.
+    localparam COMMAND = 1, BODY = 2;
+    wire [2:0] phase;
     wire [7:0] spare;
     wire spare_is_byte;
 
     always @* begin
-        assert (spare_is_byte || spare == 0);
         // The bus is the link's exactly when it is neither the PHY's nor turning around.
         assert (drive == (!dir && !had_dir));
         // What was interrupted does not come back as a command.
         if (drive && !drove) assert (driven == 0);
-        if (idle) assert (driven == 0);
         // STP follows only a byte that the PHY took.
         if (stp) assert (drove && had_nxt);
         // A byte stays until it is taken.
         if (drove && last_driven != 0 && !had_nxt && !had_reset) assert (driven == last_driven);
+
+        // Why it holds.
+        assert (spare_is_byte || spare == 0);
+        if (phase != COMMAND && phase != BODY) assert (driven == 0);
     end
 endmodule

@@ -33,7 +33,8 @@ fn the_fifo_never_loses_repeats_or_reorders_a_byte() {
     for (family, words) in [(Family::Ecp5, "words"), (Family::Ice40, "ram.words")] {
         let mut probes =
             registers("fifo", &["low_position", "high_position", "next_read", "next_lane", "low_due", "high_due"]);
-        probes.extend((0..4).map(|lane| (format!("lanes[{}:{}]", 8 * lane + 7, 8 * lane), format!("fifo.lane{lane}$q"))));
+        probes
+            .extend((0..4).map(|lane| (format!("lanes[{}:{}]", 8 * lane + 7, 8 * lane), format!("fifo.lane{lane}$q"))));
         probes.extend((0..32).map(|half| {
             let memory = ["low", "high"][half % 2];
             (format!("memory[{}:{}]", 16 * half + 15, 16 * half), format!("fifo.{memory}.{words}[{}]", half / 2))

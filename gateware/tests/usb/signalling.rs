@@ -92,7 +92,7 @@ fn register_writes_survive_the_phy_taking_the_bus() {
     const OTG_CONTROL: u8 = 0x0A;
     for last in 0..4 {
         let mut board = Board::new(Kind::UlpiHigh, last);
-        // Each of the five writes on the way to high speed is lost twice, and then interrupted once more.
+        // Each of the five writes on the way to high speed is lost at least twice.
         (0..5).flat_map(|_| [0, 1, last, 3]).for_each(|after| board.phy().abort_register_write(after));
         let mut device = Device::on(Kind::UlpiHigh, board);
         device.enumerate().unwrap();

@@ -4,6 +4,7 @@ mod csi2;
 mod demosaic;
 mod input;
 mod pipeline;
+mod usb_size;
 
 use std::path::PathBuf;
 
@@ -18,6 +19,7 @@ const SECTIONS: &[Section] = &[
     ("csi2", csi2::run),
     ("input", input::run),
     ("pipeline", pipeline::run),
+    ("usb-size", usb_size::run),
 ];
 
 /// Measures speed, size and picture quality.

@@ -1,0 +1,27 @@
+//! The USB device's size.
+
+use anyhow::Result;
+use camgate_gateware::usb::{PinUsb, UlpiUsb};
+use camgate_gateware::verilog;
+use camgate_tools::synthesis::{count_on_ice40, scratch_folder, yosys};
+
+use crate::Options;
+
+/// Only yosys counts, since nextpnr will not pack the pads without a board's pins.
+fn count_on_ecp5(verilog: &str, kinds: [&str; 3]) -> Result<[String; 3]> {
+    let folder = scratch_folder()?;
+    std::fs::write(folder.path().join("core.v"), verilog)?;
+    let log = yosys(folder.path(), "read_verilog core.v; synth_ecp5 -top top; stat")?;
+    let count = |kind| log.lines().rev().find_map(|line| line.trim().strip_suffix(kind)?.trim().parse::<u32>().ok());
+    Ok(kinds.map(|kind| count(kind).map_or("?".into(), |count| count.to_string())))
+}
+
+pub fn run(_: &Options) -> Result<()> {
+    println!("| Block | Logic | Memory |\n|---|---|---|");
+    let [luts, carries, rams] = count_on_ecp5(&verilog(UlpiUsb::default()), ["LUT4", "CCU2C", "DP16KD"])?;
+    println!("| `UlpiUsb`, ECP5 | {luts} LUT4, {carries} CCU2C | {rams} block RAMs |");
+    let report = count_on_ice40(&verilog(PinUsb::default()), "top")?;
+    let [cells, rams, large] = ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_SPRAM"].map(|kind| report.used(kind));
+    println!("| `PinUsb`, UP5K | {cells} logic cells | {rams} block RAMs, {large} SPRAMs |");
+    Ok(())
+}
