@@ -2,3 +2,4 @@
 
 pub mod demosaic;
 pub mod pipeline;
+pub mod rig;
