@@ -75,7 +75,8 @@ impl Rig {
         for _ in 0..POLLS {
             if let Some(Exposure { time_us, gain }) = self.firmware.poll(&mut self.model) {
                 let lines = (time_us * 1000 / self.limits.line_ns).max(1);
-                let actual = Exposure { time_us: lines * self.limits.line_ns / 1000, gain: gain * 16 / 1000 * 1000 / 16 };
+                let actual =
+                    Exposure { time_us: lines * self.limits.line_ns / 1000, gain: gain * 16 / 1000 * 1000 / 16 };
                 self.ordered.push((self.history.len() + usize::from(self.limits.delay_frames), actual));
                 self.firmware.set_sensor(actual, self.limits);
             }

@@ -1,7 +1,8 @@
 //! Automatic exposure, as pure functions.
 //!
 //! It aims the highlights at just under white, so that a picture of one pure colour keeps its brightness. Two rules
-//! override that: the shadows stay below mid grey, and a small lamp may not darken all the rest.
+//! override that: the picture's grey content stays below mid grey on average, and
+//! a small lamp may not darken all the rest.
 
 use crate::maths::{is_near, scale};
 
@@ -36,8 +37,8 @@ pub struct Light {
     pub highlights: u32,
     /// The brightest colour's mean.
     pub mean: u32,
-    /// The darkest colour's level in the darkest patches.
-    pub shadows: u32,
+    /// The mean of each patch's darkest colour.
+    pub grey: u32,
     /// The share of patches with a colour at the sensor's limit, or 0 if they are few.
     pub clipped: u32,
     /// The same for red or blue alone. They are weaker than green, so they only clip above white.
@@ -65,35 +66,35 @@ const fn percent(share: u32) -> u32 {
     WHITE * share / 100
 }
 const HIGHLIGHTS: u32 = percent(94);
-const MID_GREY: u32 = percent(22);
+const MID_GREY: u32 = percent(20);
 const LOWEST_MEAN: u32 = percent(6);
 /// An excess of 1: the picture is on target.
 const ON_TARGET: u32 = 1 << 12;
-const LARGEST_STEP: u32 = 16;
+const LARGEST_RISE: u32 = 32;
+const LARGEST_FALL: u32 = 16;
 /// These keep the arithmetic within 32 bits.
 const LONGEST_US: u32 = 1 << 20;
-const HIGHEST_GAIN: u32 = 32_000;
+const HIGHEST_GAIN: u32 = 30_000;
 
 /// How many times too bright the picture is.
 fn excess(light: &Light, phase: Phase) -> u32 {
     let mut by_highlights = scale(light.highlights, ON_TARGET, HIGHLIGHTS);
     if light.clipped != 0 {
-        // Clipping hides the answer. In photographs, the excess is about 1.25 + 5 s + 16 s² for a clipped share s.
+        // Clipping hides the answer. In photographs, the excess is about 1.5 + 5 s + 16 s² for a clipped share s.
         let share = light.clipped * (ON_TARGET / Light::ALL);
-        by_highlights = ON_TARGET * 5 / 4 + 5 * share + light.clipped * light.clipped;
+        by_highlights = ON_TARGET * 3 / 2 + 5 * share + light.clipped * light.clipped;
         if let Phase::Holding(before) = phase {
-            let rise = scale(light.mean, 64, before).min(64 * LARGEST_STEP);
+            let rise = scale(light.mean, 64, before).min(64 * LARGEST_FALL);
             by_highlights = by_highlights.min((rise * rise).max(ON_TARGET * 9 / 8));
         }
     }
     let by_mean = scale(light.mean, ON_TARGET, LOWEST_MEAN);
     let excess = by_highlights.min(if light.blown > Light::ALL / 8 { u32::MAX } else { by_mean });
-    excess.max(scale(light.shadows, ON_TARGET, MID_GREY)).clamp(ON_TARGET / LARGEST_STEP, ON_TARGET * LARGEST_STEP)
+    excess.max(scale(light.grey, ON_TARGET, MID_GREY)).clamp(ON_TARGET / LARGEST_RISE, ON_TARGET * LARGEST_FALL)
 }
 
 fn is_good_enough(light: &Light) -> bool {
-    let is_bright = light.mean >= percent(7) && (light.highlights >= percent(30) || light.shadows >= percent(12));
-    is_bright && light.blown == 0 && light.shadows <= percent(40)
+    light.blown == 0 && light.mean >= if light.highlights >= percent(30) { percent(7) } else { percent(15) }
 }
 
 /// Shares out time × gain, in quarters of a microsecond. Time comes first, as gain adds noise.
@@ -123,7 +124,7 @@ pub fn step(
     flicker_us: u32,
 ) -> (Phase, Option<Exposure>) {
     let excess = excess(light, phase);
-    let is_content = excess.abs_diff(ON_TARGET) <= ON_TARGET / 25
+    let is_content = excess.abs_diff(ON_TARGET) <= ON_TARGET / 16
         || match phase {
             Phase::FirstLook => is_good_enough(light),
             Phase::Moving => false,

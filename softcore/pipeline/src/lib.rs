@@ -28,6 +28,8 @@ use tables::Tables;
 
 /// A scene that still moves after this many corrections is not waited for.
 const MOST_CORRECTIONS: u8 = 6;
+/// Once at rest, this many frames in a row must ask for other gains.
+const DOUBTS_TO_MOVE: u8 = 3;
 const PATCHES_AT_ONCE: usize = 2;
 
 /// The next piece of the settings to write. Each is followed by those below it.
@@ -58,6 +60,8 @@ pub struct Pipeline<const FULL: bool> {
     /// Measurements since the last change that did not end at rest.
     corrections: u8,
     has_rested: bool,
+    /// Frames in a row that have asked for other gains.
+    doubts: u8,
     /// No exposure has been set since the stream was configured, so the sensor is not running yet.
     is_starting: bool,
     /// Manual white balance follows the colour temperature, which was set after the gains.
@@ -91,6 +95,7 @@ impl<const FULL: bool> Pipeline<FULL> {
             measuring: Measuring::Ask(0),
             corrections: 0,
             has_rested: false,
+            doubts: 0,
             is_starting: true,
             by_temperature: true,
             phase: Phase::FirstLook,
@@ -261,14 +266,17 @@ impl<const FULL: bool> Pipeline<FULL> {
 
     fn balance(&mut self) {
         self.measuring = Measuring::Expose;
-        if !self.values.is_on(Control::AutoWhiteBalance) || !self.survey.shows_colour() {
+        let Kind::Raw(raw) = &self.stream.kind else { return };
+        if !self.values.is_on(Control::AutoWhiteBalance) {
             return;
         }
-        let (red, blue) = self.white_balance();
-        // Noise should not make the colours shimmer.
-        if let Some(found) = self.survey.votes.gains().filter(|new| !is_near(new.0, red, 6) || !is_near(new.1, blue, 6))
-        {
-            (self.found, self.writing) = (Some(found), Writing::Gains);
+        let in_use = self.white_balance();
+        let better = self.survey.balance((raw.red_gain.into(), raw.blue_gain.into()), in_use);
+        // Noise should not make the colours shimmer, nor one odd frame make them jump.
+        let better = better.filter(|new| !is_near(new.0, in_use.0, 6) || !is_near(new.1, in_use.1, 6));
+        self.doubts = if better.is_some() { self.doubts + 1 } else { 0 };
+        if better.is_some() && (!self.has_rested || self.doubts >= DOUBTS_TO_MOVE) {
+            (self.found, self.writing, self.doubts) = (better, Writing::Gains, 0);
         }
     }
 

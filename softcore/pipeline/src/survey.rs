@@ -7,11 +7,16 @@ use crate::Raw;
 use crate::balance::Votes;
 use crate::exposure::Light;
 use crate::maths::scale;
+use crate::stream::SAMPLE_BITS;
 
 /// Samples in a sum.
 const SAMPLES: u32 = 4;
-/// One patch in this many may be brighter than "the highlights", or darker than "the shadows".
+/// One patch in this many may be brighter than "the highlights".
 const OUTLIER_SHARE: usize = 48;
+/// Highlights below this sum, a tenth of full scale, are too dim to judge the light by.
+const DIMMEST: u32 = 1600;
+/// Below this many of the sensor's steps, rounding and noise hide a colour.
+const DARKEST_VOTE: u32 = 12;
 const RANKS: usize = MOST_PATCHES as usize / OUTLIER_SHARE + 1;
 
 /// Where the patches lie.
@@ -70,8 +75,6 @@ impl Ranking {
 struct Channel {
     total: u32,
     brightest: Ranking,
-    /// Of the inverted values.
-    darkest: Ranking,
 }
 
 /// What the patches read so far have shown.
@@ -82,6 +85,8 @@ pub struct Survey {
     address: u16,
     clipped: u32,
     blown: u32,
+    /// Of each patch's weakest colour.
+    grey_total: u32,
     channels: [Channel; 3],
     pub votes: Votes,
 }
@@ -115,37 +120,51 @@ impl Survey {
         for (channel, &value) in self.channels.iter_mut().zip(&colour) {
             channel.total += value;
             channel.brightest.enter(value as u16);
-            channel.darkest.enter(!value as u16);
         }
+        self.grey_total += colour[0].min(colour[1]).min(colour[2]);
         let full = raw.span() * SAMPLES;
         let ceiling = full - full / 64;
         let is_blown = colour[0] >= ceiling || colour[2] >= ceiling;
         self.blown += u32::from(is_blown);
         self.clipped += u32::from(is_blown || colour[1] >= ceiling);
-        if !is_blown {
+        if !is_blown && colour[1] >= (DARKEST_VOTE * SAMPLES) << (SAMPLE_BITS - raw.bits.min(10)) {
             self.votes.add(&colour);
         }
         true
     }
 
-    /// Whether enough of the frame kept its colour to judge the light by.
-    pub fn shows_colour(&self) -> bool {
-        self.blown * 4 <= self.seen.into()
+    fn rank(&self) -> usize {
+        (usize::from(self.seen) / OUTLIER_SHARE).min(RANKS - 1)
+    }
+
+    /// Better gains for red and blue than those in use, if the frame shows any.
+    pub fn balance(&self, daylight: (u32, u32), in_use: (u32, u32)) -> Option<(u32, u32)> {
+        let patches = u32::from(self.seen);
+        let (rank, [red, green, blue]) = (self.rank() / 2, &self.channels);
+        let highlights = [red.brightest.0[rank].into(), green.brightest.0[rank].into(), blue.brightest.0[rank].into()];
+        // Too little has kept its colour, or too little shows any.
+        if self.blown * 4 > patches || highlights[1] < DIMMEST {
+            return None;
+        }
+        let stands_out = highlights[1] * patches > green.total + green.total / 2;
+        self.votes.gains(patches, (stands_out && self.blown <= rank as u32).then_some(highlights), daylight, in_use)
     }
 
     /// The frame's light as it would be after these gains.
     #[inline(never)]
     pub fn light(&self, gains: &[u32; 3]) -> Light {
-        let patches = u32::from(self.seen);
-        let rank = (usize::from(self.seen) / OUTLIER_SHARE).min(RANKS - 1);
-        let mut light = Light { highlights: 0, mean: 0, shadows: u32::MAX, clipped: 0, blown: 0 };
+        let (patches, rank) = (u32::from(self.seen).max(1), self.rank());
+        let share = |count: u32| if count > rank as u32 { scale(count, Light::ALL, patches) } else { 0 };
+        let mut light =
+            Light { highlights: 0, mean: 0, grey: 0, clipped: share(self.clipped), blown: share(self.blown) };
+        let grey = self.grey_total / patches;
         for (channel, &gain) in self.channels.iter().zip(gains) {
             let balanced = |sum: u32| (sum * gain) >> 8;
             light.highlights = light.highlights.max(balanced(channel.brightest.0[rank].into()));
-            light.mean = light.mean.max(balanced(channel.total / patches.max(1)));
-            light.shadows = light.shadows.min(balanced((!channel.darkest.0[rank]).into()));
+            light.mean = light.mean.max(balanced(channel.total / patches));
+            // A grey's weakest colour is the one with the highest gain.
+            light.grey = light.grey.max(balanced(grey));
         }
-        let share = |count: u32| if count > rank as u32 { scale(count, Light::ALL, patches) } else { 0 };
-        Light { clipped: share(self.clipped), blown: share(self.blown), ..light }
+        light
     }
 }

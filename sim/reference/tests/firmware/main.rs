@@ -1,0 +1,4 @@
+//! The pipeline's firmware against the reference pipeline.
+
+mod controls;
+mod loops;
