@@ -22,7 +22,7 @@ const HIGHLIGHTS_USUALLY_WARMER: i32 = STOP / 2;
 const WARMTH_KELVIN: u32 = 10_611 * STOP as u32;
 const DAYLIGHT_KELVIN: u32 = 6500;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Bin {
     patches: u16,
     /// A bit for each half stop of brightness that occurs.
@@ -38,14 +38,9 @@ pub struct Votes {
     bins: [Bin; BINS],
 }
 
-impl Default for Votes {
-    #[inline(always)]
-    fn default() -> Self {
-        Self { daylight: (0, 0), bins: [Bin::default(); BINS] }
-    }
-}
-
 impl Votes {
+    pub const NONE: Self = Self { daylight: (0, 0), bins: [Bin { patches: 0, shades: 0, colour: [0; 3] }; BINS] };
+
     pub fn set_daylight(&mut self, red: u32, blue: u32) {
         self.daylight = (log2(red) - log2(1000), log2(blue) - log2(1000));
     }

@@ -51,14 +51,14 @@ pub struct Values([i16; COUNT]);
 
 impl Values {
     /// The defaults, which leave a source that is not raw as it is.
-    pub fn new() -> Self {
-        let mut values = Self([0; COUNT]);
-        for &(control, _, [.., default]) in &SERVED {
-            values.set(control, default.into());
+    pub const DEFAULT: Self = {
+        let (mut values, mut rest) = ([0; COUNT], SERVED.as_slice());
+        while let [(control, _, [.., default]), others @ ..] = rest {
+            (values[*control as usize - FIRST], rest) = (*default, others);
         }
-        values.set(Control::Sharpness, 0);
-        values
-    }
+        values[Control::Sharpness as usize - FIRST] = 0;
+        Self(values)
+    };
 
     #[inline(always)]
     pub fn get(&self, control: Control) -> i32 {

@@ -100,14 +100,14 @@ impl<const FULL: bool> Pipeline<FULL> {
             by_temperature: true,
             phase: Phase::FirstLook,
             stream: Stream { kind: Kind::Rgb, width: 1, height: 1, crop: None, downscale: 1, format: Format::Rgb },
-            values: Values::new(),
+            values: Values::DEFAULT,
             sensor: None,
             asked_at_mean: None,
             found: None,
             gains: [0; 3],
             grid: Grid::default(),
             tables: Tables::default(),
-            survey: Survey::default(),
+            survey: Survey::EMPTY,
         }
     }
 
@@ -210,7 +210,7 @@ impl<const FULL: bool> Pipeline<FULL> {
         match self.measuring {
             Measuring::Ask(frames) => {
                 registers.write(isp::MEASURE, frames.min(3).into());
-                self.survey = Survey::default();
+                self.survey = Survey::EMPTY;
                 self.survey.votes.set_daylight(raw.red_gain.into(), raw.blue_gain.into());
                 self.measuring = Measuring::Read;
             }

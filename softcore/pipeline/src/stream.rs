@@ -70,6 +70,7 @@ pub struct Stream {
 }
 
 impl Stream {
+    #[inline(always)]
     pub(crate) fn window(&self) -> Window {
         self.crop.unwrap_or(Window { left: 0, top: 0, width: self.width, height: self.height })
     }

@@ -33,14 +33,11 @@ impl Grid {
     pub fn new(width: u16, height: u16) -> Self {
         let (width, height, patch_width) = (u32::from(width), u32::from(height), u32::from(PATCH_WIDTH));
         let mut pitch = patch_width;
-        while pitch * pitch * u32::from(MOST_PATCHES) < width * height * 3 / 4 {
-            pitch += 2;
-        }
         loop {
             let across = (width + pitch - patch_width) / pitch;
             let patches = across * ((height + pitch - 2) / pitch);
             // A patch that lacks only its last column would leave a sum without a partner.
-            let is_ragged = width % pitch == patch_width - 1;
+            let is_ragged = across * pitch + patch_width - 1 == width;
             if across == 0 || (patches <= MOST_PATCHES.into() && !is_ragged) {
                 return Self { pitch: pitch as u16, across: across as u16, patches: patches as u16 };
             }
@@ -50,7 +47,7 @@ impl Grid {
 }
 
 /// The highest few of the values so far, highest first.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Ranking([u16; RANKS]);
 
 impl Ranking {
@@ -71,14 +68,14 @@ impl Ranking {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Channel {
     total: u32,
     brightest: Ranking,
 }
 
 /// What the patches read so far have shown.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Survey {
     seen: u16,
     column: u16,
@@ -92,6 +89,17 @@ pub struct Survey {
 }
 
 impl Survey {
+    pub const EMPTY: Self = Self {
+        seen: 0,
+        column: 0,
+        address: 0,
+        clipped: 0,
+        blown: 0,
+        grey_total: 0,
+        channels: [Channel { total: 0, brightest: Ranking([0; RANKS]) }; 3],
+        votes: Votes::NONE,
+    };
+
     pub fn is_complete(&self, grid: &Grid) -> bool {
         self.seen >= grid.patches
     }
