@@ -16,12 +16,14 @@ struct Arguments {
 enum Command {
     Replay(camgate_sim::replay::Options),
     Develop(camgate_sim::develop::Options),
+    Serve(camgate_sim::serve::Arguments),
 }
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Replay(options) => camgate_sim::replay::run(&options),
         Command::Develop(options) => camgate_sim::develop::run(&options),
+        Command::Serve(arguments) => arguments.run(),
     }
 }
 

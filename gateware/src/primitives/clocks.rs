@@ -59,11 +59,14 @@ pub struct Ice40Clocks {
 }
 
 literal_verilog!([] Ice40Clocks, drives [usb, system, locked, sensor_pin], |_clocks| {
-    r#"SB_PLL40_2F_PAD #(
+    r#"(* camgate_related_clock = "pll" *) wire clock_48mhz, clock_24mhz;
+assign {usb, system} = {clock_48mhz, clock_24mhz};
+SB_PLL40_2F_PAD #(
     .FEEDBACK_PATH("SIMPLE"), .DIVR(0), .DIVF(63), .DIVQ(4), .FILTER_RANGE(1),
     .PLLOUT_SELECT_PORTA("GENCLK"), .PLLOUT_SELECT_PORTB("GENCLK_HALF")
 ) pll (
-    .PACKAGEPIN(oscillator), .PLLOUTGLOBALA(usb), .PLLOUTGLOBALB(system), .LOCK(locked), .RESETB(1'b1), .BYPASS(1'b0));
+    .PACKAGEPIN(oscillator), .PLLOUTGLOBALA(clock_48mhz), .PLLOUTGLOBALB(clock_24mhz), .LOCK(locked),
+    .RESETB(1'b1), .BYPASS(1'b0));
 SB_IO #(.PIN_TYPE(6'b0100_01)) sensor_pad (
     .PACKAGE_PIN(sensor_pin), .OUTPUT_CLK(system), .D_OUT_0(send_24), .D_OUT_1(1'b0));"#
 });

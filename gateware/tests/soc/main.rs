@@ -1,6 +1,7 @@
 //! The core and its peripherals.
 
 mod cpu;
+mod i2c;
 mod riscv;
 #[path = "../support/mod.rs"]
 mod support;

@@ -2,9 +2,12 @@
 
 mod csi2;
 mod demosaic;
-mod input;
 mod pipeline;
 mod usb_size;
+mod boards;
+mod cpu;
+mod input;
+mod video;
 
 use std::path::PathBuf;
 
@@ -14,9 +17,15 @@ use clap::Parser;
 type Section = (&'static str, fn(&Options) -> Result<()>);
 
 const SECTIONS: &[Section] = &[
-    // One line each.
     ("demosaic", demosaic::run),
     ("csi2", csi2::run),
+    ("first-picture", video::first_picture),
+    ("usb", video::usb),
+    ("high-speed", video::high_speed_modes),
+    ("full-speed", video::full_speed_modes),
+    ("butterstick", boards::butterstick),
+    ("bitsy", boards::bitsy),
+    ("cpu", cpu::run),
     ("input", input::run),
     ("pipeline", pipeline::run),
     ("usb-size", usb_size::run),

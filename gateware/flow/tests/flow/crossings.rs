@@ -1,0 +1,37 @@
+use camgate_abi::names::{Board, Input};
+use camgate_build::crossings::find;
+use camgate_gateware::boards::{self, Voltage};
+use camgate_gateware::primitives::Family;
+
+#[test]
+fn the_check_tells_a_synchroniser_from_what_is_not() {
+    let design = "module top(input a, b, x, output [2:0] all_three_registers);
+        reg one, other; always @(posedge a) {one, other} <= {x, one};
+        (* camgate_synchronizer *) reg proper, behind_logic;
+        reg bare;
+        always @(posedge b) {proper, behind_logic, bare} <= {one, one & other, other};
+        assign all_three_registers = {proper, behind_logic, bare};
+        endmodule";
+    let findings = find(design, Family::Ecp5).unwrap();
+    let mut caught: Vec<_> = findings.unsafe_paths.iter().map(|path| path.to.as_str()).collect();
+    caught.sort_unstable();
+    assert_eq!((caught, findings.synchronized_bits), (vec!["bare", "behind_logic"], 1));
+}
+
+fn check(board: Board, input: Input) {
+    let family = if board == Board::Bitsy { Family::Ice40 } else { Family::Ecp5 };
+    let findings = find(&boards::design(board, input, Voltage::default()), family).unwrap();
+    assert!(findings.unsafe_paths.is_empty(), "{:#?}", findings.unsafe_paths);
+    assert_eq!(findings.two_clock_memories.len(), 1, "only the Gray-code FIFO may: {:?}", findings.two_clock_memories);
+    assert!(findings.synchronized_bits >= 16, "the FIFO's pointers were not seen");
+}
+
+#[test]
+fn the_buttersticks_domains_meet_only_in_synchronisers() {
+    Input::ALL.iter().for_each(|&input| check(Board::ButterStick, input));
+}
+
+#[test]
+fn the_bitsys_domains_meet_only_in_synchronisers() {
+    Input::ALL.iter().for_each(|&input| check(Board::Bitsy, input));
+}

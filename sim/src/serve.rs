@@ -1,0 +1,137 @@
+//! `camgate-sim serve`: a simulated board as a USB/IP device.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use camgate_abi::names::{Board, Input, Sensor as Chip};
+use camgate_models::usb::{Rig, Speed, UsbIpServer};
+use camgate_models::{Fault, SECOND, Scene, Sensor, US};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+
+use crate::board::{Setup, Signals, SimulatedBoard};
+
+/// Serve a simulated board over USB/IP, as bus ID 1-1 on 127.0.0.1
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The sensor in the socket
+    #[arg(long, value_parser = one_of(Chip::ALL.to_vec()))]
+    sensor: Chip,
+    /// The FPGA board
+    #[arg(long, default_value = "butterstick", value_parser = one_of(Board::ALL.to_vec()))]
+    board: Board,
+    /// The bitstream's receiver [default: the sensor's]
+    #[arg(long, value_parser = one_of(Input::ALL.to_vec()))]
+    input: Option<Input>,
+    /// The picture that the sensor sees [default: a generated one]
+    #[arg(long, value_name = "IMAGE")]
+    scene: Option<PathBuf>,
+    /// Make the scene brighter, or darker if negative
+    #[arg(long, value_name = "STOPS", default_value_t = 0.0, allow_negative_numbers = true, value_parser = between(-12.0, 12.0))]
+    light: f32,
+    /// The light's colour temperature
+    #[arg(long, default_value_t = 6500.0, value_parser = between(2000.0, 12_000.0))]
+    kelvin: f32,
+    /// Wire something wrongly; may be repeated
+    #[arg(long, value_parser = one_of(Fault::all()))]
+    fault: Vec<Fault>,
+    /// Plug the board into a full-speed port
+    #[arg(long)]
+    full_speed: bool,
+    /// Seeds the power-up contents, the clocks' phases and the serial number
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+    /// The TCP port; 0 takes a free one
+    #[arg(long, default_value_t = 3240)]
+    port: u16,
+    /// Write a VCD waveform
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// What the waveform holds
+    #[arg(long, value_enum, default_value_t, requires = "trace")]
+    trace_signals: Signals,
+    /// End when standard input does, so that the program that started this one leaves nothing behind
+    #[arg(long)]
+    until_stdin_closes: bool,
+}
+
+fn one_of<T: Copy + Send + Sync + ToString + 'static>(all: Vec<T>) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(T::to_string))
+        .try_map(move |text| all.iter().copied().find(|value| value.to_string() == text).ok_or("unknown"))
+}
+
+fn between(lowest: f32, highest: f32) -> impl Fn(&str) -> Result<f32, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| (lowest..=highest).contains(number));
+        number.ok_or_else(|| format!("give a number from {lowest} to {highest}"))
+    }
+}
+
+/// Runs the board for the server's clients until `stop` says so. Time stands still while a client lags behind.
+pub fn serve(board: &mut SimulatedBoard, server: &mut UsbIpServer, mut stop: impl FnMut(&mut SimulatedBoard, &UsbIpServer) -> bool) {
+    while !stop(board, server) {
+        server.poll(&mut board.host);
+        if server.should_wait(&board.host) {
+            server.wait(Duration::from_millis(20));
+        } else {
+            board.run_for(20 * US);
+        }
+    }
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+impl Arguments {
+    fn setup(&self) -> Result<Setup> {
+        if (self.sensor, self.board) == (Chip::Imx219, Board::Bitsy) {
+            let message = "the imx219 needs two lanes and the bitsy has one; use --board butterstick\n";
+            return Err(clap::Error::raw(ErrorKind::ArgumentConflict, message).into());
+        }
+        let scene = self.scene.as_deref().map_or_else(|| Ok(Scene::test_card()), Scene::open)?;
+        let mut sensor = Sensor::new(self.sensor, scene, self.seed.into());
+        sensor.set_light(self.light, self.kelvin);
+        self.fault.iter().for_each(|&fault| sensor.miswire(fault));
+        let usual = Setup::new(self.board, sensor);
+        Ok(Setup {
+            input: self.input.unwrap_or(usual.input),
+            speed: if self.full_speed { Speed::Full } else { usual.speed },
+            seed: self.seed,
+            trace: self.trace.clone().map(|path| (path, self.trace_signals)),
+            ..usual
+        })
+    }
+
+    /// Runs the command.
+    pub fn run(self) -> Result<()> {
+        if self.until_stdin_closes {
+            thread::spawn(|| {
+                io::copy(&mut io::stdin(), &mut io::sink()).ok();
+                INTERRUPTED.store(true, Ordering::Relaxed);
+            });
+        }
+        let setup = self.setup()?;
+        let mut server = UsbIpServer::bind(self.port)
+            .with_context(|| format!("cannot listen on port {}; choose another with --port", self.port))?;
+        let mut board = SimulatedBoard::new(setup)?;
+        ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;
+
+        let (mut announced, mut reported) = (false, 0);
+        serve(&mut board, &mut server, |board, server| {
+            if server.is_enumerated() && !std::mem::replace(&mut announced, true) {
+                writeln!(io::stdout(), "listening on {}", server.address()).ok();
+            }
+            let count = board.sensor.violations().len() + board.host.violations().len();
+            if std::mem::replace(&mut reported, count) != count {
+                writeln!(io::stderr(), "The board broke a rule. {}", board.violations().last().map_or("", String::as_str)).ok();
+            }
+            INTERRUPTED.load(Ordering::Relaxed) || (!announced && board.now() > SECOND)
+        });
+        board.finish_trace()?;
+        ensure!(announced || INTERRUPTED.load(Ordering::Relaxed), "the board did not appear on USB; look at it with --trace");
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! The long fault campaign. It prints a Markdown table, and fails if the promise was broken.
+
+use std::sync::Mutex;
+use std::thread;
+
+use anyhow::{Result, ensure};
+use camgate_models::MS;
+use camgate_tests::campaign::{Campaign, Mishap, TARGETS, Tally, Target};
+use clap::Parser;
+
+/// After this many faults a board is powered up afresh, with new contents and clock phases.
+const FAULTS_A_BOOT: u32 = 850;
+/// A fault on a sensor with long frames costs this many of the others.
+const SLOW_COST: u32 = 100;
+
+/// Injects faults into the simulated boards.
+#[derive(Parser)]
+struct Options {
+    /// The least number of faults
+    #[arg(long, default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..=100_000_000))]
+    faults: u32,
+    /// Chooses the faults
+    #[arg(long, default_value_t = 1)]
+    seed: u32,
+}
+
+fn run(target: Target, seed: u32, faults: u32) -> Tally {
+    let mut random = fastrand::Rng::with_seed(seed.into());
+    let mut tally = Tally::default();
+    let ended = Campaign::start(target, seed).and_then(|mut campaign| {
+        let ended = (0..faults).try_for_each(|_| campaign.suffer(Mishap::random(target.link, &mut random)));
+        tally = campaign.tally.clone();
+        ended.and_then(|()| campaign.finish())
+    });
+    ended.unwrap_or_else(|error| {
+        tally.complaints.push(format!("{error:#}"));
+        tally
+    })
+}
+
+fn main() -> Result<()> {
+    let options = Options::parse();
+    let share = options.faults.div_ceil(TARGETS.iter().filter(|target| target.is_quick()).count() as u32);
+    let mut runs = Vec::new();
+    for (index, target) in TARGETS.iter().enumerate() {
+        let faults = if target.is_quick() { share } else { share.div_ceil(SLOW_COST) };
+        let boots = faults.div_ceil(FAULTS_A_BOOT);
+        runs.extend((0..boots).map(|_| (index, faults.div_ceil(boots))));
+    }
+    let (waiting, tallies) = (Mutex::new(runs.iter().zip(0..)), Mutex::new(TARGETS.map(|_| Tally::default())));
+    let work = || {
+        while let Some((&(index, faults), number)) = { || waiting.lock().unwrap().next() }() {
+            let (target, seed) = (TARGETS[index], options.seed.wrapping_mul(1000).wrapping_add(number));
+            let tally = run(target, seed, faults);
+            eprintln!("Run {} of {}: {} {}, {} faults", number + 1, runs.len(), target.board, target.chip, tally.faults);
+            tally.complaints.iter().for_each(|complaint| eprintln!("  {complaint}"));
+            tallies.lock().unwrap()[index].add(tally);
+        }
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    thread::scope(|scope| (0..cores).for_each(|_| drop(scope.spawn(work))));
+
+    println!("| Board | Link | Faults | Frames checked | Wrong | Hangs | Uncounted | Worst recovery | With set-up | Stack |");
+    println!("|---|---|---|---|---|---|---|---|---|---|");
+    let tallies = tallies.into_inner().unwrap();
+    for (Target { board, link, .. }, tally) in TARGETS.iter().zip(&tallies) {
+        let Tally { faults, good_frames, wrong_frames, hangs, uncounted, worst_frames, stack: (used, room), .. } = tally;
+        println!(
+            "| {board} | {link:?} | {faults} | {good_frames} | {wrong_frames} | {hangs} | {uncounted} | {worst_frames:.2} frames | {} ms | {used} of {room} |",
+            tally.worst_set_up.div_ceil(MS)
+        );
+    }
+    ensure!(tallies.iter().all(|tally| tally.complaints.is_empty()), "the promise was broken, as listed above");
+    Ok(())
+}

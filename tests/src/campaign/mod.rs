@@ -1,0 +1,217 @@
+//! Seeded faults on a whole board that is streaming small frames.
+
+mod mishap;
+mod tally;
+
+use anyhow::{Context, Result, bail, ensure};
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
+use camgate_abi::payload;
+use camgate_abi::protocol::{Command, Identity, Meter, Operation, Reading, Request};
+use camgate_models::usb::{Cable, Fault, Rig, Setup as UsbSetup};
+use camgate_models::{LinkKind, MS, NS, Scene, Sensor, Time, US};
+use camgate_sim::board::Setup;
+
+use crate::{Direct, UsbFrame};
+pub use mishap::Mishap;
+pub use tally::Tally;
+
+/// Nothing takes this long to recover, on top of a few frames.
+const HANG: Time = 300 * MS;
+/// A loss must show in one of these.
+const LOSS_METERS: [Meter; 6] =
+    [Meter::FramesDamaged, Meter::FramesDropped, Meter::InputOverflows, Meter::Uncorrectable, Meter::CrcErrors, Meter::SensorRecoveries];
+
+/// A board, a sensor and the quickest frames that they have.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    /// The board.
+    pub board: Board,
+    /// The sensor.
+    pub chip: Chip,
+    /// The link between them.
+    pub link: LinkKind,
+    source: Source,
+}
+
+/// Both boards, with every input.
+pub const TARGETS: [Target; 6] = [
+    Target { board: Board::ButterStick, chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
+    Target { board: Board::ButterStick, chip: Chip::Imx219, link: LinkKind::Csi2, source: Source::Raw },
+    Target { board: Board::Bitsy, chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
+    Target { board: Board::ButterStick, chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
+    Target { board: Board::Bitsy, chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
+    Target { board: Board::Bitsy, chip: Chip::Pas6337, link: LinkKind::Csi2, source: Source::Yuv },
+];
+
+impl Target {
+    /// Whether its frames take under a millisecond. The other sensors have none shorter than 16 ms.
+    pub fn is_quick(&self) -> bool {
+        self.source == Source::Raw
+    }
+}
+
+/// A streaming board, and what has happened to it so far.
+pub struct Campaign {
+    /// The results.
+    pub tally: Tally,
+    target: Target,
+    camera: Direct,
+    random: fastrand::Rng,
+    /// Between frames or fields.
+    interval: Time,
+    /// Each field of a still scene, where the output is not the sensor's own samples.
+    references: [Vec<u8>; 2],
+    last_good: Time,
+    has_lost: bool,
+    losses_counted: u32,
+}
+
+impl Campaign {
+    /// Powers the board up and starts its stream.
+    pub fn start(target: Target, seed: u32) -> Result<Self> {
+        let mut random = fastrand::Rng::with_seed(seed.into());
+        let pixels: Vec<u8> = (0..160 * 120 * 3).map(|_| random.u8(40..)).collect();
+        let sensor = Sensor::new(target.chip, Scene::from_pixels(160, 120, &pixels)?, seed.into());
+        let cable = Cable::new().clock_error_ppm(random.i32(-2500..=2500)).jitter(2 * NS, seed.into());
+        let mut camera = Direct::start(Setup { seed, cable, ..Setup::new(target.board, sensor) })?;
+        let exposure_us = if target.is_quick() { 300 } else { 10_000 };
+        for (control, value) in [(Control::Exposure, exposure_us), (Control::AutoWhiteBalance, 0)] {
+            camera.set(control, value)?;
+        }
+        let (tally, references) = Default::default();
+        let mut campaign =
+            Self { tally, target, camera, random, interval: 0, references, last_good: 0, has_lost: false, losses_counted: 0 };
+        campaign.start_stream()?;
+        for _ in 0..if target.link == LinkKind::Bt656 { 2 } else { 1 } {
+            let frame = campaign.camera.settled_frame()?;
+            campaign.last_good = frame.began;
+            campaign.references[field(&frame)] = frame.data.clone();
+        }
+        campaign.losses_counted = campaign.count_losses()?;
+        Ok(campaign)
+    }
+
+    fn start_stream(&mut self) -> Result<()> {
+        let (format, size) = if self.target.is_quick() { (Format::Raw, (16, 8)) } else { (Format::Yuyv, (64, 32)) };
+        let stream = self.camera.stream(self.target.source, format, size)?;
+        self.interval = Time::from(stream.interval_us) * US / Time::from(stream.fields);
+        Ok(())
+    }
+
+    fn count_losses(&mut self) -> Result<u32> {
+        let readings: Vec<Reading> = self.camera.records(Request::Readings)?;
+        let is_loss = |reading: &&Reading| LOSS_METERS.iter().any(|meter| reading.meter == u32::from(meter.code()));
+        Ok(readings.iter().filter(is_loss).map(|reading| reading.value).sum())
+    }
+
+    /// Injects one mishap, and follows the stream until it is good again. An error is a hang.
+    pub fn suffer(&mut self, mishap: Mishap) -> Result<()> {
+        self.tally.faults += 1;
+        self.camera.run_for(self.random.u64(..self.interval.min(MS)));
+        let recovery = self.inject(mishap).and_then(|over| self.follow(mishap, over));
+        let recovery = recovery.inspect_err(|_| self.tally.hangs += 1).with_context(|| format!("after {mishap:?}"))?;
+
+        let recoveries = self.camera.meter(Meter::SensorRecoveries)?;
+        if std::mem::replace(&mut self.tally.sensor_recoveries, recoveries) != recoveries || mishap.ends_the_stream() {
+            self.tally.worst_set_up = self.tally.worst_set_up.max(recovery);
+        } else {
+            let frames = recovery as f64 / self.interval as f64 / if self.target.link == LinkKind::Bt656 { 2.0 } else { 1.0 };
+            self.tally.worst_frames = self.tally.worst_frames.max(frames);
+            self.tally.note(frames > 2.0, || format!("{frames:.1} frames to recover from {mishap:?}"));
+        }
+        if std::mem::take(&mut self.has_lost) {
+            let counted = self.count_losses()?;
+            let is_uncounted = std::mem::replace(&mut self.losses_counted, counted) == counted && !mishap.ends_the_stream();
+            self.tally.uncounted += u32::from(is_uncounted);
+            self.tally.note(is_uncounted, || format!("a loss was not counted after {mishap:?}"));
+        }
+        Ok(())
+    }
+
+    /// Returns when the mishap is over, unless only the sensor can tell.
+    fn inject(&mut self, mishap: Mishap) -> Result<Option<Time>> {
+        let camera = &mut self.camera;
+        match mishap {
+            Mishap::Sensor(upset) => {
+                camera.board.sensor.inject(upset);
+                return Ok(None);
+            }
+            Mishap::I2c(upset) => {
+                camera.board.sensor.inject(upset);
+                let read = Command { operation: Operation::ReadRegister.code(), ..Command::default() };
+                while camera.board.sensor.upset_over().is_none() && camera.command(read)?.is_ok() {}
+                return Ok(None);
+            }
+            Mishap::Usb(fault @ (Fault::Pause(time) | Fault::Suspend(time))) => {
+                camera.board.host.inject(fault);
+                camera.run_for(time);
+                ensure!(camera.wait_until_ready().is_ok(), "the bus never resumed");
+            }
+            Mishap::Usb(Fault::Reset) => {
+                camera.board.phy().into_iter().for_each(|phy| phy.abort_register_write(self.random.u32(..4)));
+                camera.board.host.inject(Fault::Reset);
+                camera.run_for(MS);
+                camera.configure()?;
+                self.start_stream()?;
+            }
+            Mishap::Usb(fault) => {
+                // Some faults need a control transfer, and one abandons it. The next must be right.
+                camera.board.host.inject(fault);
+                let request = UsbSetup::get_descriptor(1, 0, 18);
+                let (first, second) = (camera.control_in(request), camera.control_in(request));
+                ensure!(second.as_ref().is_ok_and(|reply| reply.len() == 18), "a request ended as {second:?}");
+                ensure!(first == second || matches!(fault, Fault::AbandonControl { .. }), "a request ended as {first:?}");
+            }
+        }
+        Ok(Some(self.camera.board.now()))
+    }
+
+    /// The time from the mishap's end to the start of the first good frame after it.
+    fn follow(&mut self, mishap: Mishap, over: Option<Time>) -> Result<Time> {
+        let deadline = self.camera.board.now() + HANG + 8 * self.interval;
+        while self.camera.board.now() < deadline {
+            let Some(frame) = self.camera.next_frame(MS) else { continue };
+            self.has_lost |= !frame.is_good;
+            if !frame.is_good {
+                continue;
+            }
+            self.judge(mishap, &frame);
+            self.has_lost |= frame.began > self.last_good + self.interval * 3 / 2;
+            self.last_good = frame.began;
+            if let Some(recovery) = over.or(self.camera.board.sensor.upset_over()).and_then(|over| frame.began.checked_sub(over)) {
+                return Ok(recovery);
+            }
+        }
+        bail!("no good frame came")
+    }
+
+    fn judge(&mut self, mishap: Mishap, frame: &UsbFrame) {
+        self.tally.good_frames += 1;
+        let is_right = if self.target.is_quick() {
+            // The light flickers at random, so that a frame pieced together from two would show.
+            self.camera.board.sensor.set_light(3.5 + self.random.f32(), 6500.0);
+            self.camera.sent(frame).is_some_and(|sent| {
+                let has_users_exposure = sent.period.abs_diff(self.interval) < self.interval / 4;
+                has_users_exposure && sent.samples.iter().map(|&sample| (sample >> (sent.bits - 8)) as u8).eq(frame.data.iter().copied())
+            })
+        } else {
+            frame.data == self.references[field(frame)]
+        };
+        self.tally.wrong_frames += u32::from(!is_right);
+        self.tally.note(!is_right, || format!("a wrong frame of {} bytes was called good after {mishap:?}", frame.data.len()));
+    }
+
+    /// Ends the campaign.
+    pub fn finish(mut self) -> Result<Tally> {
+        let identity: Identity = self.camera.record(Request::Identity)?;
+        self.tally.hangs += u32::from(identity.restarts);
+        self.tally.stack = (identity.stack_used, identity.stack_room);
+        self.camera.board.violations().into_iter().for_each(|rule| self.tally.note(true, || rule));
+        Ok(self.tally)
+    }
+}
+
+fn field(frame: &UsbFrame) -> usize {
+    usize::from(frame.flags & payload::SECOND_FIELD != 0)
+}

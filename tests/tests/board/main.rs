@@ -1,0 +1,15 @@
+//! The whole simulated board, from the sensor's pins to the host.
+
+mod boot;
+mod bring_up;
+mod faults;
+mod main_job;
+mod restarts;
+mod sensors;
+
+use camgate_sim::board::SimulatedBoard;
+
+#[track_caller]
+fn assert_no_rule_broken(board: &SimulatedBoard) {
+    assert_eq!(board.violations(), [""; 0]);
+}
