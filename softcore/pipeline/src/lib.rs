@@ -202,7 +202,9 @@ impl<const FULL: bool> Pipeline<FULL> {
     /// Does a little work. An exposure that it returns is for the sensor, whose answer goes to [`Self::set_sensor`].
     #[inline(never)]
     pub fn poll(&mut self, registers: &mut impl Registers) -> Option<Exposure> {
-        if !self.is_ready() {
+        // Asking comes first, so that a stream's first frame is not missed.
+        let must_ask = matches!((self.measuring, &self.stream.kind), (Measuring::Ask(_), Kind::Raw(_)));
+        if !self.is_ready() && !must_ask {
             self.write_some(registers);
             return None;
         }

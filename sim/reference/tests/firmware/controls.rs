@@ -155,3 +155,15 @@ fn what_the_gateware_cannot_do_is_refused() {
     assert_eq!(Pipeline::<false>::new().set(Control::Sharpness, 1), Err(Status::Unsupported));
     assert_eq!(Pipeline::<true>::new().set(Control::Gamma, 0), Err(Status::OutOfRange));
 }
+
+#[test]
+fn the_first_frame_is_measured_even_if_it_comes_at_once() {
+    let (mut firmware, mut model) = (Pipeline::<true>::new(), Model::new(true));
+    firmware.configure(&stream(Kind::Raw(BALANCED), 16, 8, Format::Rgb)).unwrap();
+    while !firmware.is_ready() {
+        firmware.poll(&mut model);
+    }
+    model.pass(&[1000; 16 * 8], 16);
+    assert!(!firmware.is_settled());
+    assert!((0..20).any(|_| firmware.poll(&mut model).is_none() && firmware.is_settled()));
+}
