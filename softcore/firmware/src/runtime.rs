@@ -35,6 +35,12 @@ __riscv_restore_\count:
     frame 48, "8, 9, 10, 11", ra, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10
     frame 64, "12", ra, s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11
 
+    // riscv-rt's own would write a CSR.
+    .section .text.setup_interrupts, "ax"
+    .global _setup_interrupts
+_setup_interrupts:
+    ret
+
     .section .text.memmove, "ax"
     .global memmove, memcpy
 memmove:
