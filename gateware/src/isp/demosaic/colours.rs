@@ -48,7 +48,8 @@ pub struct Colours {
     sorted_down: Sort,
     change_down: Distance,
     to_rows: MarkDelay,
-    /// The sample, the lower and the higher of those above and below, the difference, and the sum of those two.
+    /// Lanes: the sample; the lower and the higher of the samples above and below; the difference; and the sum of the
+    /// differences above and below.
     rows: Rows<WORD, 3>,
     site: Site,
     on_green: Signal<Local, Bit>,

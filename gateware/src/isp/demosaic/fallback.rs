@@ -13,6 +13,8 @@ use crate::stream::Marks;
 
 /// The clocks from the window to the verdict.
 const DECIDING_CLOCKS: usize = 6;
+/// Bits in the sum of eight colour changes.
+const EXCESS_BITS: usize = MIN_BITS + 4;
 /// The sample, the two sharp colours and the two plain ones.
 const RIDERS: usize = 5;
 
@@ -42,6 +44,7 @@ pub struct Fallback {
     change: Delay<Word>,
     quieter: Sort,
     excess: DFF<Word>,
+    sign: Named<WORD, { 1 << EXCESS_BITS }>,
     positive: Signal<Local, Bit>,
     /// Whether each half of the result is plain.
     is_plain: [DFF<Bit>; 2],
@@ -100,7 +103,7 @@ impl Logic for Fallback {
         self.quieter.b.next = self.odd[1].q.val();
         self.quieter.only_a.next = false;
         self.excess.d.next = self.change.q.val() - self.quieter.low.val();
-        self.positive.next = !self.excess.q.val().get_bit(12);
+        self.positive.next = !(self.excess.q.val() & self.sign.val()).any();
         self.is_plain[0].d.next = self.positive.val() & (self.excess.q.val().get_bits::<8>(4) >= self.half_plain.val());
         self.is_plain[1].d.next = self.positive.val() & (self.excess.q.val().get_bits::<8>(4) >= self.all_plain.val());
 

@@ -2,7 +2,8 @@
 //!
 //! Every register holds an unsigned [`Word`], of which synthesis keeps only the bits that can be set. A value that may
 //! be negative carries a bias. There is one add or compare between two registers, and the arithmetic runs freely while
-//! the marks wait beside it.
+//! the marks wait beside it. A name in rust-hdl may hold only one index, so blocks that stand in arrays have no arrays
+//! for ports.
 
 mod arithmetic;
 mod blend;
