@@ -15,6 +15,7 @@
 
 mod camera;
 mod controls;
+mod doctor;
 mod error;
 mod frame;
 mod info;
@@ -30,6 +31,7 @@ pub use camgate_abi::protocol::{Meter, Restart, SensorState};
 
 pub use camera::Camera;
 pub use controls::{Setting, format_value, parse_value};
+pub use doctor::{Finding, Link, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use frame::{Frame, Layout};
 pub use info::{Info, Mode, Readings};

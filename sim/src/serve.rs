@@ -72,7 +72,11 @@ fn between(lowest: f32, highest: f32) -> impl Fn(&str) -> Result<f32, String> + 
 }
 
 /// Runs the board for the server's clients until `stop` says so. Time stands still while a client lags behind.
-pub fn serve(board: &mut SimulatedBoard, server: &mut UsbIpServer, mut stop: impl FnMut(&mut SimulatedBoard, &UsbIpServer) -> bool) {
+pub fn serve(
+    board: &mut SimulatedBoard,
+    server: &mut UsbIpServer,
+    mut stop: impl FnMut(&mut SimulatedBoard, &UsbIpServer) -> bool,
+) {
     while !stop(board, server) {
         server.poll(&mut board.host);
         if server.should_wait(&board.host) {
@@ -126,12 +130,20 @@ impl Arguments {
             }
             let count = board.sensor.violations().len() + board.host.violations().len();
             if std::mem::replace(&mut reported, count) != count {
-                writeln!(io::stderr(), "The board broke a rule. {}", board.violations().last().map_or("", String::as_str)).ok();
+                writeln!(
+                    io::stderr(),
+                    "The board broke a rule. {}",
+                    board.violations().last().map_or("", String::as_str)
+                )
+                .ok();
             }
             INTERRUPTED.load(Ordering::Relaxed) || (!announced && board.now() > SECOND)
         });
         board.finish_trace()?;
-        ensure!(announced || INTERRUPTED.load(Ordering::Relaxed), "the board did not appear on USB; look at it with --trace");
+        ensure!(
+            announced || INTERRUPTED.load(Ordering::Relaxed),
+            "the board did not appear on USB; look at it with --trace"
+        );
         Ok(())
     }
 }

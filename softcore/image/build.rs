@@ -35,7 +35,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     // What cargo tells this script is about the host's build.
     for (name, _) in env::vars_os() {
         let text = name.to_string_lossy();
-        let about_the_host = ["RUSTC", "RUSTFLAGS", "CLIPPY", "CARGO_ENCODED", "CARGO_BUILD", "CARGO_PROFILE", "CARGO_INCR"];
+        let about_the_host =
+            ["RUSTC", "RUSTFLAGS", "CLIPPY", "CARGO_ENCODED", "CARGO_BUILD", "CARGO_PROFILE", "CARGO_INCR"];
         if about_the_host.iter().any(|prefix| text.starts_with(prefix)) {
             cargo.env_remove(&name);
         }

@@ -83,7 +83,8 @@ impl Direct {
     /// Enumerates the camera, as after every bus reset.
     pub fn configure(&mut self) -> Result<()> {
         self.cancel_reads();
-        self.configuration = self.enumerate().map_err(failed).with_context(|| format!("{:?}", self.board.violations()))?;
+        self.configuration =
+            self.enumerate().map_err(failed).with_context(|| format!("{:?}", self.board.violations()))?;
         Ok(())
     }
 
@@ -145,7 +146,12 @@ impl Direct {
 
     /// Sets a control.
     pub fn set(&mut self, control: Control, value: i32) -> Result<()> {
-        let command = Command { operation: Operation::SetControl.code(), target: control.code().into(), value, ..Command::default() };
+        let command = Command {
+            operation: Operation::SetControl.code(),
+            target: control.code().into(),
+            value,
+            ..Command::default()
+        };
         self.command(command)?.map(drop).map_err(|status| anyhow!("{control} = {value} is refused: {status}"))
     }
 
@@ -176,8 +182,10 @@ impl Direct {
     pub fn stream(&mut self, source: Source, format: Format, (width, height): (u16, u16)) -> Result<Stream> {
         self.stop()?;
         let (operation, first, second) = (Operation::Prepare.code(), source.code(), format.code());
-        let prepare = Command { operation, first, second, target: width.into(), value: height.into(), ..Command::default() };
-        self.command(prepare)?.map_err(|status| anyhow!("{source} as {format} at {width}x{height} is refused: {status}"))?;
+        let prepare =
+            Command { operation, first, second, target: width.into(), value: height.into(), ..Command::default() };
+        self.command(prepare)?
+            .map_err(|status| anyhow!("{source} as {format} at {width}x{height} is refused: {status}"))?;
         let stream = self.record(Request::Stream)?;
         self.start_reading();
         // A prepared stream takes the place of what the commit chooses.
@@ -204,7 +212,10 @@ impl Direct {
             if stream.state == StreamState::Running.code() {
                 break stream;
             }
-            ensure!(stream.state != StreamState::Failed.code() && self.board.now() < deadline, "it never settled: {stream:?}");
+            ensure!(
+                stream.state != StreamState::Failed.code() && self.board.now() < deadline,
+                "it never settled: {stream:?}"
+            );
             self.run_for(MS);
         };
         loop {

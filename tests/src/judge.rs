@@ -8,5 +8,7 @@ pub fn distance(first: &[u8], second: &[u8]) -> f64 {
 
 /// The mean of red, of green and of blue.
 pub fn mean_colour(rgb: &[u8]) -> [f64; 3] {
-    [0, 1, 2].map(|channel| rgb[channel..].iter().step_by(3).map(|&byte| f64::from(byte)).sum::<f64>() * 3.0 / rgb.len() as f64)
+    [0, 1, 2].map(|channel| {
+        rgb[channel..].iter().step_by(3).map(|&byte| f64::from(byte)).sum::<f64>() * 3.0 / rgb.len() as f64
+    })
 }

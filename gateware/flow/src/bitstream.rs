@@ -56,7 +56,11 @@ impl Build {
         if let Some(path) = &self.constraints {
             let unreadable = || format!("cannot read the constraints file {}", path.display());
             let file = fs::metadata(path).with_context(unreadable)?;
-            ensure!(file.is_file() && file.len() <= MOST_CONSTRAINT_BYTES, "{}: give a file of at most 1 MB", unreadable());
+            ensure!(
+                file.is_file() && file.len() <= MOST_CONSTRAINT_BYTES,
+                "{}: give a file of at most 1 MB",
+                unreadable()
+            );
             let text = fs::read(path).with_context(unreadable)?;
             ensure!(!text.contains(&0), "{}: save it as UTF-8, not UTF-16", unreadable());
             return Ok(String::from_utf8_lossy(&text).trim_start_matches('\u{FEFF}').replace("\r\n", "\n") + "\n");
@@ -78,7 +82,10 @@ impl Build {
         let folder = scratch_folder()?;
         let memory = camgate_image::initial_memory(self.board, self.input);
         fs::write(folder.path().join("constraints"), constraints)?;
-        fs::write(folder.path().join("memory.hex"), memory.iter().map(|word| format!("{word:08x}\n")).collect::<String>())?;
+        fs::write(
+            folder.path().join("memory.hex"),
+            memory.iter().map(|word| format!("{word:08x}\n")).collect::<String>(),
+        )?;
         let design = boards::design(self.board, self.input, self.voltage);
         fs::write(folder.path().join("top.v"), format!("`define {MEMORY_FILE_MACRO} \"memory.hex\"\n{design}"))?;
         let synthesis = if self.board == Board::Bitsy { "synth_ice40 -dsp -device u" } else { "synth_ecp5" };
@@ -90,7 +97,10 @@ impl Build {
 impl Netlist {
     /// The netlist as Verilog that holds only the chip's cells.
     pub fn verilog(&self) -> Result<String> {
-        yosys(self.folder.path(), "read_json top.json; hierarchy -top top; splitnets; opt_clean -purge; write_verilog -noattr cells.v")?;
+        yosys(
+            self.folder.path(),
+            "read_json top.json; hierarchy -top top; splitnets; opt_clean -purge; write_verilog -noattr cells.v",
+        )?;
         Ok(fs::read_to_string(self.folder.path().join("cells.v"))?)
     }
 
@@ -120,7 +130,8 @@ impl Netlist {
         for name in ["report.json", "nextpnr.log", "yosys.log"] {
             write_whole(&output.join(name), &fs::read(self.folder.path().join(name))?)?;
         }
-        timing::check(&report).with_context(|| format!("timing failed (see {})", output.join("nextpnr.log").display()))?;
+        timing::check(&report)
+            .with_context(|| format!("timing failed (see {})", output.join("nextpnr.log").display()))?;
         write_whole(&bitstream, &self.pack()?)?;
         Ok(report)
     }
@@ -133,7 +144,9 @@ impl Netlist {
         run(tool.command()?.current_dir(&self.folder).args(options.split(' ')))?;
         let packed = fs::read(self.folder.path().join("packed"))?;
         match self.build.board {
-            Board::Bitsy => camgate_image::with_firmware(packed, self.build.input).context("the firmware does not fit the flash"),
+            Board::Bitsy => {
+                camgate_image::with_firmware(packed, self.build.input).context("the firmware does not fit the flash")
+            }
             _ => Ok(packed),
         }
     }

@@ -94,7 +94,9 @@ impl Graph {
                     known.clone_from(name);
                 }
                 graph.first_stages.extend(wire["attributes"].get(SYNCHRONIZER).map(|_| net));
-                graph.clock_sources.extend(wire["attributes"].get(RELATED_CLOCK).map(|source| (net, source.to_string())));
+                graph
+                    .clock_sources
+                    .extend(wire["attributes"].get(RELATED_CLOCK).map(|source| (net, source.to_string())));
             }
         }
         entries(&module["cells"]).for_each(|(name, cell)| graph.add(name, cell));
@@ -102,7 +104,8 @@ impl Graph {
     }
 
     fn is_one_domain(&self, first: Net, second: Net) -> bool {
-        first == second || self.clock_sources.get(&first).is_some_and(|source| self.clock_sources.get(&second) == Some(source))
+        first == second
+            || self.clock_sources.get(&first).is_some_and(|source| self.clock_sources.get(&second) == Some(source))
     }
 
     fn name(&self, net: Net) -> String {
@@ -114,18 +117,27 @@ impl Graph {
         let port = |port: &str| nets(&cell["connections"][port]);
         let all = |direction: &str, among: Option<&[&str]>| -> Vec<Net> {
             let chosen = |port: &str| among.is_none_or(|ports| ports.contains(&port));
-            entries(&cell["port_directions"]).filter(|(name, way)| *way == direction && chosen(name)).flat_map(|(name, _)| port(name)).collect()
+            entries(&cell["port_directions"])
+                .filter(|(name, way)| *way == direction && chosen(name))
+                .flat_map(|(name, _)| port(name))
+                .collect()
         };
         let groups: Vec<(&str, &[&str])> = match kind {
             flop if flop.starts_with("$_DFF_") => vec![("C", &["D", "Q"])],
-            "$mem_v2" => vec![("WR_CLK", &["WR_ADDR", "WR_DATA", "WR_EN"]), ("RD_CLK", &["RD_ADDR", "RD_EN", "RD_DATA"])],
+            "$mem_v2" => {
+                vec![("WR_CLK", &["WR_ADDR", "WR_DATA", "WR_EN"]), ("RD_CLK", &["RD_ADDR", "RD_EN", "RD_DATA"])]
+            }
             _ => CLOCKED_CELLS.iter().filter(|cell| cell.0 == kind).map(|&(_, clock, ports)| (clock, ports)).collect(),
         };
         if groups.is_empty() && !SOURCES.contains(&kind) {
             let inputs = all("input", None);
             self.logic.extend(all("output", None).into_iter().map(|net| (net, inputs.clone())));
         }
-        if kind == "$mem_v2" && port("WR_CLK").first().is_some_and(|clock| port("RD_CLK").iter().any(|read| !self.is_one_domain(*clock, *read))) {
+        if kind == "$mem_v2"
+            && port("WR_CLK")
+                .first()
+                .is_some_and(|clock| port("RD_CLK").iter().any(|read| !self.is_one_domain(*clock, *read)))
+        {
             self.two_clock_memories.insert(name.into());
         }
         for (clock, ports) in groups {
@@ -134,7 +146,12 @@ impl Graph {
             let synchronizes = kind.starts_with("$_DFF") && outputs.iter().any(|net| self.first_stages.contains(net));
             let name = outputs.first().filter(|_| kind.starts_with("$_DFF")).map_or(name.into(), |&net| self.name(net));
             self.registers.extend(outputs.into_iter().map(|net| (net, clock)));
-            self.sinks.extend(all("input", Some(ports)).into_iter().map(|net| Sink { net, clock, name: name.clone(), synchronizes }));
+            self.sinks.extend(all("input", Some(ports)).into_iter().map(|net| Sink {
+                net,
+                clock,
+                name: name.clone(),
+                synchronizes,
+            }));
         }
     }
 
@@ -173,7 +190,11 @@ pub fn find(verilog: &str, family: Family) -> Result<Findings> {
     let mut findings = Findings { two_clock_memories: graph.two_clock_memories.clone(), ..Findings::default() };
     let mut known = HashMap::new();
     for sink in &graph.sinks {
-        for (clock, register) in graph.origins(sink.net, &mut known).into_iter().filter(|(clock, _)| !graph.is_one_domain(*clock, sink.clock)) {
+        for (clock, register) in graph
+            .origins(sink.net, &mut known)
+            .into_iter()
+            .filter(|(clock, _)| !graph.is_one_domain(*clock, sink.clock))
+        {
             if sink.synchronizes && register == sink.net {
                 findings.synchronized_bits += 1;
             } else {

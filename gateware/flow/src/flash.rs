@@ -31,7 +31,11 @@ impl UserArea {
         let about = file.metadata().with_context(unreadable)?;
         let room = self.zones.iter().sum::<usize>() as u64;
         ensure!(about.is_file(), "{name} is not a file");
-        ensure!(about.len() <= room, "{name} has {} bytes, but the {board}'s bootloader takes at most {room}", about.len());
+        ensure!(
+            about.len() <= room,
+            "{name} has {} bytes, but the {board}'s bootloader takes at most {room}",
+            about.len()
+        );
         let contents = fs::read(file).with_context(unreadable)?;
         let parts: Vec<_> = contents.chunks(self.zones[0]).map(<[u8]>::to_vec).collect();
         let is_whole = contents.windows(self.preamble.len()).take(1024).any(|window| window == self.preamble)

@@ -91,8 +91,10 @@ fn build(build: Build, seed: u32, output: PathBuf, json: bool) -> Result<()> {
     let mut report = netlist.finish(seed, &output)?;
     report.cells.retain(|_, (used, _)| *used > 0);
     if json {
-        let cells: serde_json::Map<_, _> = report.cells.into_iter().map(|(kind, (used, _))| (kind, used.into())).collect();
-        let clocks: serde_json::Map<_, _> = report.clocks.into_iter().map(|(name, (mhz, _))| (name, mhz.into())).collect();
+        let cells: serde_json::Map<_, _> =
+            report.cells.into_iter().map(|(kind, (used, _))| (kind, used.into())).collect();
+        let clocks: serde_json::Map<_, _> =
+            report.clocks.into_iter().map(|(name, (mhz, _))| (name, mhz.into())).collect();
         println!("{}", serde_json::json!({ "file": file.to_string_lossy(), "cells": cells, "clocks_mhz": clocks }));
         return Ok(());
     }

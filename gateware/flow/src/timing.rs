@@ -19,8 +19,9 @@ pub fn derived_constraints(board: Board, input: Input, constraints: &str) -> Res
         Board::Bitsy => format!("set_frequency {name} {mhz}"),
         _ => format!("FREQUENCY {kind} \"{name}\" {mhz} MHZ;"),
     };
-    let mhz = megahertz(constraints, pin)
-        .with_context(|| format!("the constraints give {pin} no frequency; add a line like: {}", constraint("PORT", pin, 50.0)))?;
+    let mhz = megahertz(constraints, pin).with_context(|| {
+        format!("the constraints give {pin} no frequency; add a line like: {}", constraint("PORT", pin, 50.0))
+    })?;
     Ok(nets.iter().map(|(net, divisor)| constraint("NET", &format!("receiver.{net}"), mhz / divisor) + "\n").collect())
 }
 
@@ -36,7 +37,9 @@ fn megahertz(constraints: &str, pin: &str) -> Option<f64> {
             ("PORT" | "NET", "HZ") => 1e-6,
             _ => return None,
         };
-        Some(words[2].parse::<f64>().ok().filter(|rate| words[1] == pin && rate.is_normal() && *rate > 0.0)? * megahertz)
+        Some(
+            words[2].parse::<f64>().ok().filter(|rate| words[1] == pin && rate.is_normal() && *rate > 0.0)? * megahertz,
+        )
     })
 }
 
@@ -67,7 +70,9 @@ mod tests {
         let lpf = "# FREQUENCY PORT \"lane_clock\" 400 MHZ;\nFREQUENCY PORT \"lane_clock\"\n  200000 KHZ;";
         let derived = derived_constraints(Board::ButterStick, Input::Csi2, lpf).unwrap();
         assert!(derived.contains("nibble_clock\" 100 MHZ") && derived.contains("byte_clock\" 50 MHZ"), "{derived}");
-        assert!(derived_constraints(Board::Bitsy, Input::Dvp, "set_frequency pclk 27").unwrap().ends_with("clock 27\n"));
+        assert!(
+            derived_constraints(Board::Bitsy, Input::Dvp, "set_frequency pclk 27").unwrap().ends_with("clock 27\n")
+        );
         let missing = derived_constraints(Board::Bitsy, Input::Dvp, "set_io pclk 20\nset_frequency oscillator 12");
         assert!(missing.unwrap_err().to_string().contains("set_frequency pclk 50"));
     }

@@ -16,5 +16,5 @@ mod syncs;
 mod unpacker;
 pub mod word;
 
-pub use dvp::DvpInput;
 pub use csi2::Csi2Input;
+pub use dvp::DvpInput;

@@ -1,12 +1,11 @@
-//! Inferred block RAM for a line of pixels.
+//! Inferred block RAM for lines of pixels.
 
 use rust_hdl::prelude::*;
 
-use super::literal_verilog;
-
-/// A [`Ram`](super::Ram) on one clock that stores only the low bits of its ports.
+/// A [`Ram`](super::Ram) on one clock whose word holds a pixel of each of several lines.
 ///
-/// Synthesis drops unused bits from logic, but it lays a memory out by its declared width.
+/// One wide word fills block RAMs better than a RAM for each line. Its bits are interleaved, so that each block RAM
+/// serves all lines and is placed amid its readers.
 #[derive(LogicBlock, Default)]
 pub struct LineRam<const BITS: usize, const ADDRESS_BITS: usize> {
     /// Both ports' clock.
@@ -15,34 +14,61 @@ pub struct LineRam<const BITS: usize, const ADDRESS_BITS: usize> {
     pub write: Signal<In, Bit>,
     /// Where to write.
     pub write_address: Signal<In, Bits<ADDRESS_BITS>>,
-    /// What to write.
-    pub write_data: Signal<In, Bits<BITS>>,
+    /// Each line's pixel.
+    pub write_data: Vec<Signal<In, Bits<BITS>>>,
     /// Fetch the word at `read_address`.
     pub read: Signal<In, Bit>,
     /// Where to read.
     pub read_address: Signal<In, Bits<ADDRESS_BITS>>,
-    /// The word, with zeros above its stored bits, from one clock after `read` until the next one.
-    pub read_data: Signal<Out, Bits<BITS>>,
+    /// Each line's pixel, with zeros above its stored bits, from one clock after `read` until the next one.
+    pub read_data: Vec<Signal<Out, Bits<BITS>>>,
     _words: usize,
     _bits: usize,
 }
 
 impl<const BITS: usize, const ADDRESS_BITS: usize> LineRam<BITS, ADDRESS_BITS> {
-    /// A RAM of this many words and bits.
-    pub fn new(words: usize, bits: usize) -> Self {
+    /// A RAM of this many lines and words, which stores the lowest `bits` bits of each pixel.
+    pub fn new(lines: usize, words: usize, bits: usize) -> Self {
         assert!(words <= 1 << ADDRESS_BITS && bits <= BITS);
-        Self { _words: words, _bits: bits, ..Self::default() }
+        Self {
+            write_data: (0..lines).map(|_| Signal::default()).collect(),
+            read_data: (0..lines).map(|_| Signal::default()).collect(),
+            _words: words,
+            _bits: bits,
+            ..Self::default()
+        }
+    }
+
+    fn verilog(&self) -> String {
+        let (lines, bits) = (self.read_data.len(), self._bits);
+        let word = |name: &str| {
+            let places = (0..lines * bits).rev().map(|place| format!("{name}${}[{}]", place % lines, place / lines));
+            places.collect::<Vec<_>>().join(", ")
+        };
+        let outputs: String = (0..lines)
+            .map(|line| format!("reg [{}:0] fetched${line};\nassign read_data${line} = fetched${line};\n", bits - 1))
+            .collect();
+        format!(
+            "(* no_rw_check *) reg [{top}:0] words [0:{last}];
+{outputs}always @(posedge clock) if (write) words[write_address] <= {{{written}}};
+always @(posedge clock) if (read) {{{fetched}}} <= words[read_address];",
+            top = lines * bits - 1,
+            last = self._words - 1,
+            written = word("write_data"),
+            fetched = word("fetched"),
+        )
     }
 }
 
-literal_verilog!([const BITS: usize, const ADDRESS_BITS: usize] LineRam<BITS, ADDRESS_BITS>, drives [read_data], |ram| {
-    format!(
-        "(* no_rw_check *) reg [{top}:0] words [0:{last}];
-reg [{top}:0] fetched;
-always @(posedge clock) if (write) words[write_address] <= write_data[{top}:0];
-always @(posedge clock) if (read) fetched <= words[read_address];
-assign read_data = fetched;",
-        top = ram._bits - 1,
-        last = ram._words - 1
-    )
-});
+impl<const BITS: usize, const ADDRESS_BITS: usize> Logic for LineRam<BITS, ADDRESS_BITS> {
+    // Only the Verilog is ever simulated.
+    fn update(&mut self) {}
+
+    fn connect(&mut self) {
+        self.read_data.iter_mut().for_each(Signal::connect);
+    }
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Wrapper(Wrapper { code: self.verilog(), cores: String::new() })
+    }
+}

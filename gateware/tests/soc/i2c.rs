@@ -76,7 +76,10 @@ fn a_transfer_has_its_conditions_and_bits_in_order() {
     }
     assert_eq!(wires.heard(), concat!("S", "011000101", "1S", "111111110", "0P"));
     assert!(wires.shortest_scl(false).min(wires.shortest_scl(true)) >= Some(2 * QUARTER));
-    assert!(wires.levels.windows(2).all(|pair| pair[0].0 == pair[1].0 || pair[0].1 == pair[1].1), "both lines moved at once");
+    assert!(
+        wires.levels.windows(2).all(|pair| pair[0].0 == pair[1].0 || pair[0].1 == pair[1].1),
+        "both lines moved at once"
+    );
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod capture;
 mod controls;
 mod device;
 mod dng;
+mod doctor;
 mod files;
 mod info;
 mod install;
@@ -56,6 +57,9 @@ enum Command {
     Get(controls::GetArguments),
     Set(controls::SetArguments),
     Reg(reg::Arguments),
+    /// Find out why there is no picture
+    #[command(after_help = doctor::HELP)]
+    Doctor,
     /// Print a shell's completions
     #[command(after_help = install::COMPLETIONS_HELP)]
     Completions {
@@ -82,6 +86,7 @@ fn run(Cli { command, context }: Cli) -> Result<()> {
         Command::Get(arguments) => controls::get(&arguments, &context),
         Command::Set(arguments) => controls::set(&arguments, &context),
         Command::Reg(arguments) => reg::run(&arguments, &context),
+        Command::Doctor => doctor::run(&context),
         Command::Completions { shell } => install::completions(Cli::command(), shell),
         Command::Man => install::man(Cli::command()),
         Command::UdevRule => install::udev_rule(),

@@ -1,4 +1,4 @@
-//! What `capture`, `record`, `view` and `doctor` share: the options that choose a mode, and a stream that heeds Ctrl-C.
+//! What `capture`, `record` and `view` share: the options that choose a mode, and a stream that heeds Ctrl-C.
 
 use std::time::Duration;
 

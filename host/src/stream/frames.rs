@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use camgate_abi::protocol::StreamState;
+use camgate_abi::protocol::{Stream, StreamState};
 
 use super::Config;
 use super::inbox::Inbox;
@@ -141,6 +141,11 @@ impl<'a> Frames<'a> {
     /// Whether exposure and white balance failed to settle in 30 frames and a second, so that frames come as they are.
     pub fn gave_up_settling(&self) -> bool {
         matches!(self.settling, Settling::GaveUp)
+    }
+
+    /// The stream as the camera describes it now.
+    pub(crate) fn status(&self) -> Result<Stream> {
+        Ok(self.session.status()?.1)
     }
 
     /// The layout, once pictures can be judged.

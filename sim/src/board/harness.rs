@@ -6,11 +6,16 @@ const HARNESS_PORTS: &str = "input pll_60mhz, pll_48mhz, pll_27mhz, pll_24mhz, p
 
 /// The design with a module `harness` around its module `top`.
 pub fn around(design: &str) -> String {
-    let top = design.lines().skip_while(|line| !line.starts_with("module top(")).take_while(|line| !line.starts_with("endmodule"));
+    let top = design
+        .lines()
+        .skip_while(|line| !line.starts_with("module top("))
+        .take_while(|line| !line.starts_with("endmodule"));
     let ports: Vec<Vec<&str>> = top
         .map(|line| line.trim_end_matches(';').split_whitespace().filter(|word| *word != "reg").collect::<Vec<_>>())
         .filter(|words| words.first().is_some_and(|first| ["input", "output", "inout"].contains(first)))
         .collect();
     let declarations: String = ports.iter().map(|words| format!(",\n    {}", words.join(" "))).collect();
-    format!("{design}\n{CLOCK_CELLS}\nmodule harness (\n    {HARNESS_PORTS}{declarations}\n);\n    top fpga (.*);\nendmodule\n")
+    format!(
+        "{design}\n{CLOCK_CELLS}\nmodule harness (\n    {HARNESS_PORTS}{declarations}\n);\n    top fpga (.*);\nendmodule\n"
+    )
 }

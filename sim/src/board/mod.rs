@@ -32,7 +32,8 @@ const LONGEST_WAVEFORM: Time = 50 * MS;
 
 const CONTROL_PINS: &[(&str, u32)] = &[("scl", 1), ("sda", 1), ("reset_n", 1), ("power_down", 1), ("led", 1)];
 /// In the order of `Pins`.
-const SENSOR_PINS: &[(&str, u32)] = &[("d", 8), ("pclk", 1), ("hsync", 1), ("vsync", 1), ("clk", 1), ("lane0", 1), ("lane1", 1)];
+const SENSOR_PINS: &[(&str, u32)] =
+    &[("d", 8), ("pclk", 1), ("hsync", 1), ("vsync", 1), ("clk", 1), ("lane0", 1), ("lane1", 1)];
 const ULPI_PINS: &[(&str, u32)] = &[("ulpi_data", 8), ("ulpi_dir", 1), ("ulpi_nxt", 1), ("ulpi_stp", 1)];
 const CABLE_PINS: &[(&str, u32)] = &[("usb_dp", 1), ("usb_dn", 1)];
 
@@ -93,7 +94,8 @@ impl SimulatedBoard {
         if let Some((path, signals)) = &setup.trace {
             let fast = [SENSOR_PINS, if is_bitsy { CABLE_PINS } else { ULPI_PINS }].concat();
             let fields = [CONTROL_PINS, if *signals == Signals::Control { &[] } else { &fast }].concat();
-            let created = Trace::create(path, *signals, &fields).with_context(|| format!("cannot write the trace {path:?}"))?;
+            let created =
+                Trace::create(path, *signals, &fields).with_context(|| format!("cannot write the trace {path:?}"))?;
             if *signals == Signals::All { waveform = Some(path.clone()) } else { trace = Some(created) }
         }
         let waveform_at = waveform.as_ref().map(|_| 0);
@@ -122,7 +124,8 @@ impl SimulatedBoard {
             Parts::Bitsy { wires: TwoPins::new(&fpga, setup.cable) }
         } else {
             sensor_clocks[0].next = LOCK_TIME + random.u64(..US);
-            let (rail_pins, rails_enable) = (["rail_a", "rail_b", "rail_ulpi"].map(|name| fpga.port(name)), fpga.port("rails_enable"));
+            let (rail_pins, rails_enable) =
+                (["rail_a", "rail_b", "rail_ulpi"].map(|name| fpga.port(name)), fpga.port("rails_enable"));
             Parts::ButterStick { ulpi: Ulpi::new(&fpga), rails: Rails::default(), rail_pins, rails_enable }
         };
         Ok(Self {
@@ -234,7 +237,11 @@ impl SimulatedBoard {
         }
         self.half_clock = !self.half_clock;
         self.fpga.set(self.ports.half_clock, self.half_clock);
-        let link = if let Parts::ButterStick { ulpi, .. } = &self.parts { Some(ulpi.link(&self.fpga, self.has_power)) } else { None };
+        let link = if let Parts::ButterStick { ulpi, .. } = &self.parts {
+            Some(ulpi.link(&self.fpga, self.has_power))
+        } else {
+            None
+        };
         self.evaluate();
         match (&mut self.parts, link) {
             (Parts::ButterStick { ulpi, rails, rail_pins, rails_enable }, Some(link)) => {

@@ -12,7 +12,11 @@ pub struct Pad {
 
 impl Pad {
     pub fn new(fpga: &Model, name: &str) -> Self {
-        Self { level: fpga.port(name), output: fpga.port(&format!("{name}__out")), enable: fpga.port(&format!("{name}__en")) }
+        Self {
+            level: fpga.port(name),
+            output: fpga.port(&format!("{name}__out")),
+            enable: fpga.port(&format!("{name}__en")),
+        }
     }
 
     #[inline]

@@ -37,11 +37,13 @@ impl Trace {
     pub fn create(path: &Path, signals: Signals, fields: &[(&str, u32)]) -> io::Result<Self> {
         let mut writer = Writer::new(BufWriter::new(File::create(path)?));
         // sigrok makes a sample of every unit of time, so slow signals get a long one.
-        let (unit, name) = if signals == Signals::Control { (10 * NS, TimescaleUnit::NS) } else { (10, TimescaleUnit::PS) };
+        let (unit, name) =
+            if signals == Signals::Control { (10 * NS, TimescaleUnit::NS) } else { (10, TimescaleUnit::PS) };
         writer.timescale(10, name)?;
         writer.add_module("board")?;
         let mask = (1 << fields.iter().map(|field| field.1).sum::<u32>()) - 1;
-        let fields = fields.iter().map(|&(name, bits)| Ok((writer.add_wire(bits, name)?, bits))).collect::<io::Result<_>>()?;
+        let fields =
+            fields.iter().map(|&(name, bits)| Ok((writer.add_wire(bits, name)?, bits))).collect::<io::Result<_>>()?;
         writer.upscope()?;
         writer.enddefinitions()?;
         Ok(Self { writer, fields, unit, mask, last: None, changes: 0, failure: None })
@@ -67,7 +69,9 @@ impl Trace {
                 self.changes += 1;
                 match bits {
                     1 => self.writer.change_scalar(code, word & 1 != 0)?,
-                    _ => self.writer.change_vector(code, (0..bits).rev().map(|bit| Value::from(word >> bit & 1 != 0)))?,
+                    _ => {
+                        self.writer.change_vector(code, (0..bits).rev().map(|bit| Value::from(word >> bit & 1 != 0)))?
+                    }
                 }
             }
             (changed, word) = (changed >> bits, word >> bits);

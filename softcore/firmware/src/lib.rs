@@ -32,8 +32,11 @@ const fn digit(text: &str) -> u8 {
     }
 }
 
-const RELEASE: [u8; 3] =
-    [digit(env!("CARGO_PKG_VERSION_MAJOR")), digit(env!("CARGO_PKG_VERSION_MINOR")), digit(env!("CARGO_PKG_VERSION_PATCH"))];
+const RELEASE: [u8; 3] = [
+    digit(env!("CARGO_PKG_VERSION_MAJOR")),
+    digit(env!("CARGO_PKG_VERSION_MINOR")),
+    digit(env!("CARGO_PKG_VERSION_PATCH")),
+];
 
 fn identity(board: &Board) -> Identity {
     let restarts = hal::read(RESTARTS) as u8;

@@ -52,7 +52,14 @@ fn main() -> Result<()> {
         while let Some((&(index, faults), number)) = { || waiting.lock().unwrap().next() }() {
             let (target, seed) = (TARGETS[index], options.seed.wrapping_mul(1000).wrapping_add(number));
             let tally = run(target, seed, faults);
-            eprintln!("Run {} of {}: {} {}, {} faults", number + 1, runs.len(), target.board, target.chip, tally.faults);
+            eprintln!(
+                "Run {} of {}: {} {}, {} faults",
+                number + 1,
+                runs.len(),
+                target.board,
+                target.chip,
+                tally.faults
+            );
             tally.complaints.iter().for_each(|complaint| eprintln!("  {complaint}"));
             tallies.lock().unwrap()[index].add(tally);
         }
@@ -60,11 +67,14 @@ fn main() -> Result<()> {
     let cores = thread::available_parallelism().map_or(1, usize::from);
     thread::scope(|scope| (0..cores).for_each(|_| drop(scope.spawn(work))));
 
-    println!("| Board | Link | Faults | Frames checked | Wrong | Hangs | Uncounted | Worst recovery | With set-up | Stack |");
+    println!(
+        "| Board | Link | Faults | Frames checked | Wrong | Hangs | Uncounted | Worst recovery | With set-up | Stack |"
+    );
     println!("|---|---|---|---|---|---|---|---|---|---|");
     let tallies = tallies.into_inner().unwrap();
     for (Target { board, link, .. }, tally) in TARGETS.iter().zip(&tallies) {
-        let Tally { faults, good_frames, wrong_frames, hangs, uncounted, worst_frames, stack: (used, room), .. } = tally;
+        let Tally { faults, good_frames, wrong_frames, hangs, uncounted, worst_frames, stack: (used, room), .. } =
+            tally;
         println!(
             "| {board} | {link:?} | {faults} | {good_frames} | {wrong_frames} | {hangs} | {uncounted} | {worst_frames:.2} frames | {} ms | {used} of {room} |",
             tally.worst_set_up.div_ceil(MS)

@@ -36,7 +36,15 @@ impl Mishap {
     /// The USB faults that a retry mends.
     pub fn in_a_transaction(after: u32) -> [Fault; 7] {
         use Fault::*;
-        [CorruptToken, CorruptData, CorruptReply, LoseHostHandshake, LoseDeviceHandshake, AbandonControl { after }, ForeignTraffic]
+        [
+            CorruptToken,
+            CorruptData,
+            CorruptReply,
+            LoseHostHandshake,
+            LoseDeviceHandshake,
+            AbandonControl { after },
+            ForeignTraffic,
+        ]
     }
 
     /// Whether the host must start the stream again.

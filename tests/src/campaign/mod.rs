@@ -19,8 +19,14 @@ pub use tally::Tally;
 /// Nothing takes this long to recover, on top of a few frames.
 const HANG: Time = 300 * MS;
 /// A loss must show in one of these.
-const LOSS_METERS: [Meter; 6] =
-    [Meter::FramesDamaged, Meter::FramesDropped, Meter::InputOverflows, Meter::Uncorrectable, Meter::CrcErrors, Meter::SensorRecoveries];
+const LOSS_METERS: [Meter; 6] = [
+    Meter::FramesDamaged,
+    Meter::FramesDropped,
+    Meter::InputOverflows,
+    Meter::Uncorrectable,
+    Meter::CrcErrors,
+    Meter::SensorRecoveries,
+];
 
 /// A board, a sensor and the quickest frames that they have.
 #[derive(Clone, Copy, Debug)]
@@ -80,8 +86,17 @@ impl Campaign {
             camera.set(control, value)?;
         }
         let (tally, references) = Default::default();
-        let mut campaign =
-            Self { tally, target, camera, random, interval: 0, references, last_good: 0, has_lost: false, losses_counted: 0 };
+        let mut campaign = Self {
+            tally,
+            target,
+            camera,
+            random,
+            interval: 0,
+            references,
+            last_good: 0,
+            has_lost: false,
+            losses_counted: 0,
+        };
         campaign.start_stream()?;
         for _ in 0..if target.link == LinkKind::Bt656 { 2 } else { 1 } {
             let frame = campaign.camera.settled_frame()?;
@@ -116,13 +131,15 @@ impl Campaign {
         if std::mem::replace(&mut self.tally.sensor_recoveries, recoveries) != recoveries || mishap.ends_the_stream() {
             self.tally.worst_set_up = self.tally.worst_set_up.max(recovery);
         } else {
-            let frames = recovery as f64 / self.interval as f64 / if self.target.link == LinkKind::Bt656 { 2.0 } else { 1.0 };
+            let frames =
+                recovery as f64 / self.interval as f64 / if self.target.link == LinkKind::Bt656 { 2.0 } else { 1.0 };
             self.tally.worst_frames = self.tally.worst_frames.max(frames);
             self.tally.note(frames > 2.0, || format!("{frames:.1} frames to recover from {mishap:?}"));
         }
         if std::mem::take(&mut self.has_lost) {
             let counted = self.count_losses()?;
-            let is_uncounted = std::mem::replace(&mut self.losses_counted, counted) == counted && !mishap.ends_the_stream();
+            let is_uncounted =
+                std::mem::replace(&mut self.losses_counted, counted) == counted && !mishap.ends_the_stream();
             self.tally.uncounted += u32::from(is_uncounted);
             self.tally.note(is_uncounted, || format!("a loss was not counted after {mishap:?}"));
         }
@@ -161,7 +178,10 @@ impl Campaign {
                 let request = UsbSetup::get_descriptor(1, 0, 18);
                 let (first, second) = (camera.control_in(request), camera.control_in(request));
                 ensure!(second.as_ref().is_ok_and(|reply| reply.len() == 18), "a request ended as {second:?}");
-                ensure!(first == second || matches!(fault, Fault::AbandonControl { .. }), "a request ended as {first:?}");
+                ensure!(
+                    first == second || matches!(fault, Fault::AbandonControl { .. }),
+                    "a request ended as {first:?}"
+                );
             }
         }
         Ok(Some(self.camera.board.now()))
@@ -179,7 +199,9 @@ impl Campaign {
             self.judge(mishap, &frame);
             self.has_lost |= frame.began > self.last_good + self.interval * 3 / 2;
             self.last_good = frame.began;
-            if let Some(recovery) = over.or(self.camera.board.sensor.upset_over()).and_then(|over| frame.began.checked_sub(over)) {
+            if let Some(recovery) =
+                over.or(self.camera.board.sensor.upset_over()).and_then(|over| frame.began.checked_sub(over))
+            {
                 return Ok(recovery);
             }
         }
@@ -193,13 +215,20 @@ impl Campaign {
             self.camera.board.sensor.set_light(3.5 + self.random.f32(), 6500.0);
             self.camera.sent(frame).is_some_and(|sent| {
                 let has_users_exposure = sent.period.abs_diff(self.interval) < self.interval / 4;
-                has_users_exposure && sent.samples.iter().map(|&sample| (sample >> (sent.bits - 8)) as u8).eq(frame.data.iter().copied())
+                has_users_exposure
+                    && sent
+                        .samples
+                        .iter()
+                        .map(|&sample| (sample >> (sent.bits - 8)) as u8)
+                        .eq(frame.data.iter().copied())
             })
         } else {
             frame.data == self.references[field(frame)]
         };
         self.tally.wrong_frames += u32::from(!is_right);
-        self.tally.note(!is_right, || format!("a wrong frame of {} bytes was called good after {mishap:?}", frame.data.len()));
+        self.tally.note(!is_right, || {
+            format!("a wrong frame of {} bytes was called good after {mishap:?}", frame.data.len())
+        });
     }
 
     /// Ends the campaign.

@@ -37,10 +37,14 @@ fn only_a_whole_image_is_started() {
     let image = flash_image(&flicker());
     assert!(blinks(&mut board_with(image.clone()), 5) > 50);
 
-    let flipped = |place: usize| image.iter().enumerate().map(|(index, &byte)| byte ^ u8::from(index == place)).collect();
+    let flipped =
+        |place: usize| image.iter().enumerate().map(|(index, &byte)| byte ^ u8::from(index == place)).collect();
     let too_long = flash_image(&[flicker(), vec![0; RAM_BYTES as usize]].concat());
     let cut_short = image[..image.len() - 1].to_vec();
-    for (index, bad) in [Vec::new(), too_long, cut_short, flipped(0), flipped(4), flipped(8), flipped(image.len() - 1)].into_iter().enumerate() {
+    for (index, bad) in [Vec::new(), too_long, cut_short, flipped(0), flipped(4), flipped(8), flipped(image.len() - 1)]
+        .into_iter()
+        .enumerate()
+    {
         assert_eq!(blinks(&mut board_with(bad), 5), 1, "image {index}");
     }
 }

@@ -68,7 +68,8 @@ fn meant_by_the_driver() -> Vec<Write> {
     bench.wait(MS);
     bench.set_pins(true, false);
     let mut bus = Notebook { bench, writes: Vec::new() };
-    let mut driver = PARALLEL.find(&mut bus, &mut Pins { reset: Unwired, power_down: Unwired, clock: Unwired }, &mut drop).unwrap();
+    let mut driver =
+        PARALLEL.find(&mut bus, &mut Pins { reset: Unwired, power_down: Unwired, clock: Unwired }, &mut drop).unwrap();
     let plan = driver.plan(Source::Yuv, None, &Limits::NONE).unwrap();
     driver.configure(&mut bus, &plan).unwrap();
     driver.start(&mut bus).unwrap();
@@ -77,9 +78,11 @@ fn meant_by_the_driver() -> Vec<Write> {
 
 fn read_by_sigrok(trace: &Path) -> Vec<Write> {
     let options = "-I vcd:downsample=10 -P i2c:scl=scl:sda=sda -A i2c=address-write:data-write -i";
-    let output = Command::new("sigrok-cli").args(options.split(' ')).arg(trace).output().expect("sigrok-cli is installed");
+    let output =
+        Command::new("sigrok-cli").args(options.split(' ')).arg(trace).output().expect("sigrok-cli is installed");
     let mut writes: Vec<Write> = Vec::new();
-    for (what, hex) in String::from_utf8(output.stdout).unwrap().lines().filter_map(|line| line.split_once(" write: ")) {
+    for (what, hex) in String::from_utf8(output.stdout).unwrap().lines().filter_map(|line| line.split_once(" write: "))
+    {
         writes.extend(what.ends_with("Address").then(Vec::new));
         writes.last_mut().unwrap().push(u8::from_str_radix(hex, 16).unwrap());
     }
@@ -125,7 +128,9 @@ fn with_no_sensor_it_says_what_it_tried_and_sends_the_pattern() {
     let frame = camera.settled_frame().unwrap();
     assert_eq!(frame.data.len(), 320 * 240 * 3);
     // The usual bars: white, yellow, cyan, green, magenta, red, blue and black, as blue, green and red bytes.
-    let bar = |index: usize| frame.data[(120 * 320 + 40 * index + 20) * 3..][..3].iter().fold(0, |bits, &byte| bits << 1 | byte >> 7);
+    let bar = |index: usize| {
+        frame.data[(120 * 320 + 40 * index + 20) * 3..][..3].iter().fold(0, |bits, &byte| bits << 1 | byte >> 7)
+    };
     assert_eq!(std::array::from_fn(bar), [0b111, 0b011, 0b110, 0b010, 0b101, 0b001, 0b100, 0b000]);
     assert_no_rule_broken(&camera.board);
 }

@@ -6,18 +6,26 @@ use camgate_tests::campaign::{Campaign, Mishap, TARGETS, Target};
 
 fn campaign(target: Target) {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut mishaps: Vec<_> = (0..if target.is_quick() { 40 } else { 1 }).map(|_| Mishap::on_link(target.link, &mut random)).collect();
+    let mut mishaps: Vec<_> =
+        (0..if target.is_quick() { 40 } else { 1 }).map(|_| Mishap::on_link(target.link, &mut random)).collect();
     if target.is_quick() {
         mishaps.extend(Mishap::in_a_transaction(1).map(Mishap::Usb));
         mishaps.extend([Fault::Reset, Fault::Suspend(4 * MS), Fault::Pause(10 * MS)].map(Mishap::Usb));
         mishaps.extend((0..8).map(|bits| Mishap::I2c(Upset::StrandedRead(bits))));
         mishaps.extend((0..4).map(|bytes| Mishap::I2c(Upset::Refusal(bytes))));
-        mishaps.extend([Mishap::I2c(Upset::Stretch(1, 9 * MS)), Mishap::Sensor(Upset::SelfReset), Mishap::Sensor(Upset::Unplug(5 * MS))]);
+        mishaps.extend([
+            Mishap::I2c(Upset::Stretch(1, 9 * MS)),
+            Mishap::Sensor(Upset::SelfReset),
+            Mishap::Sensor(Upset::Unplug(5 * MS)),
+        ]);
     }
     let mut campaign = Campaign::start(target, 1).unwrap();
     mishaps.into_iter().for_each(|mishap| campaign.suffer(mishap).unwrap());
     let tally = campaign.finish().unwrap();
-    assert!(tally.complaints.is_empty() && tally.hangs == 0 && tally.good_frames >= tally.faults, "{target:?}: {tally:#?}");
+    assert!(
+        tally.complaints.is_empty() && tally.hangs == 0 && tally.good_frames >= tally.faults,
+        "{target:?}: {tally:#?}"
+    );
     assert!(tally.sensor_recoveries >= 2 || !target.is_quick(), "{target:?}: {tally:#?}");
 }
 

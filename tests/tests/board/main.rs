@@ -4,6 +4,7 @@ mod boot;
 mod bring_up;
 mod faults;
 mod main_job;
+mod registers;
 mod restarts;
 mod sensors;
 

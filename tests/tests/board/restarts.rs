@@ -19,13 +19,18 @@ fn assert_at(rails: &Rails, settings: [f64; 3]) {
     assert!(rails.are_up());
     for (rail, setting) in settings.into_iter().enumerate() {
         let (peak, now) = (rails.peak_volts()[rail], rails.volts()[rail]);
-        assert!(peak <= setting * MARGIN && now >= setting * 0.97, "rail {rail}: {now:.3} V, at most {peak:.3}, for {setting}");
+        assert!(
+            peak <= setting * MARGIN && now >= setting * 0.97,
+            "rail {rail}: {now:.3} V, at most {peak:.3}, for {setting}"
+        );
     }
 }
 
 #[test]
 fn no_rail_is_enabled_above_its_setting() {
-    for (port_a, port_b, volts) in [(Voltage::V1_8, Voltage::V3_3, [1.8, 3.3, 1.8]), (Voltage::V2_5, Voltage::V1_2, [2.5, 1.2, 1.8])] {
+    for (port_a, port_b, volts) in
+        [(Voltage::V1_8, Voltage::V3_3, [1.8, 3.3, 1.8]), (Voltage::V2_5, Voltage::V1_2, [2.5, 1.2, 1.8])]
+    {
         let mut block = Design::new(camgate_gateware::verilog(rails::Rails::new(port_a, port_b))).start().unwrap();
         let [clock, enable, a, b, ulpi] = ["clock", "enable", "port_a", "port_b", "ulpi"].map(|name| block.port(name));
         let mut rails = Rails::default();
@@ -43,7 +48,8 @@ fn with_a_bug(target: Option<&[&str]>) -> Direct {
     let find = |parts| camgate_image::function(Board::ButterStick, Input::Dvp, parts).expect("the function exists");
     let place = find(&["commands", "Camera", "3run"]);
     let offset = target.map_or(place, find).wrapping_sub(place);
-    let jump = (offset >> 20 & 1) << 31 | (offset >> 1 & 0x3FF) << 21 | (offset >> 11 & 1) << 20 | offset & 0xF_F000 | 0x6F;
+    let jump =
+        (offset >> 20 & 1) << 31 | (offset >> 1 & 0x3FF) << 21 | (offset >> 11 & 1) << 20 | offset & 0xF_F000 | 0x6F;
     let mut code = camgate_image::firmware(Board::ButterStick, Input::Dvp).to_vec();
     code[place as usize..][..4].copy_from_slice(&jump.to_le_bytes());
     Direct::start(Setup { firmware: Some(code), ..setup(Board::ButterStick, Chip::Gc0329) }).unwrap()
@@ -63,7 +69,9 @@ fn come_back(camera: &mut Direct, within: Time) -> Identity {
 
 #[test]
 fn a_panic_or_a_stuck_loop_restarts_the_core_and_doctor_says_so() {
-    for (target, within, reason) in [(Some(&["panic_fmt"][..]), 2 * MS, Restart::Panic), (None, 120 * MS, Restart::Watchdog)] {
+    for (target, within, reason) in
+        [(Some(&["panic_fmt"][..]), 2 * MS, Restart::Panic), (None, 120 * MS, Restart::Watchdog)]
+    {
         let mut camera = with_a_bug(target);
         // The status stage may be too late.
         let _ = camera.submit(Command::default());
@@ -71,7 +79,9 @@ fn a_panic_or_a_stuck_loop_restarts_the_core_and_doctor_says_so() {
         assert_eq!((identity.restart, identity.restarts, identity.sensor), (reason.code(), 1, Chip::Gc0329.code()));
 
         // With the bug still there, the doctor's own commands restart it again.
-        let output = with_server(&mut camera.board, |address| program("camgate").args(["--usbip", &address, "doctor"]).output().unwrap());
+        let output = with_server(&mut camera.board, |address| {
+            program("camgate").args(["--usbip", &address, "doctor"]).output().unwrap()
+        });
         let report = String::from_utf8_lossy(&output.stdout);
         assert!(report.contains(reason.name()), "{report}");
     }

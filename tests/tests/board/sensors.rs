@@ -12,7 +12,8 @@ use crate::assert_no_rule_broken;
 const TOLERANCE: f64 = 9.0;
 
 fn luminance(rgb: &[u8]) -> Vec<u8> {
-    let weigh = |pixel: &[u8]| (0.299 * f32::from(pixel[0]) + 0.587 * f32::from(pixel[1]) + 0.114 * f32::from(pixel[2])) as u8;
+    let weigh =
+        |pixel: &[u8]| (0.299 * f32::from(pixel[0]) + 0.587 * f32::from(pixel[1]) + 0.114 * f32::from(pixel[2])) as u8;
     rgb.chunks(3).map(weigh).collect()
 }
 
@@ -88,7 +89,9 @@ fn a_butterstick_on_a_full_speed_port() {
 
 #[test]
 fn the_bitsy_with_the_gc0329() {
-    check(setup(Board::Bitsy, Chip::Gc0329), |camera| assert_scene(camera, Config::new().source(Source::Raw), (160, 120)));
+    check(setup(Board::Bitsy, Chip::Gc0329), |camera| {
+        assert_scene(camera, Config::new().source(Source::Raw), (160, 120))
+    });
 }
 
 #[test]
@@ -103,7 +106,11 @@ fn a_dark_scene_under_a_warm_light_ends_well_exposed_and_neutral() {
     let mut sensor = Sensor::new(Chip::Gc0329, Scene::flat([118; 3]), 0);
     sensor.set_light(-4.0, 3000.0);
     check(Setup::new(Board::ButterStick, sensor), |camera| {
-        let frame = camera.stream(&Config::new().source(Source::Raw).format(Format::Rgb).size(320, 240)).unwrap().next_frame().unwrap();
+        let frame = camera
+            .stream(&Config::new().source(Source::Raw).format(Format::Rgb).size(320, 240))
+            .unwrap()
+            .next_frame()
+            .unwrap();
         let [red, green, blue] = mean_colour(&frame.to_rgb());
         assert!((100.0..140.0).contains(&green), "green is {green}");
         assert!((red / green - 1.0).abs() < 0.03 && (blue / green - 1.0).abs() < 0.03, "{red} {green} {blue}");
@@ -114,7 +121,8 @@ fn a_dark_scene_under_a_warm_light_ends_well_exposed_and_neutral() {
 fn a_red_scene_stays_red_under_every_flip_and_odd_crop() {
     check(Setup::new(Board::ButterStick, Sensor::new(Chip::Gc0329, Scene::flat([200, 0, 0]), 0)), |camera| {
         for (mirror, flip, x, y) in [(0, 0, 1, 0), (1, 0, 0, 1), (0, 1, 1, 1), (1, 1, 3, 2)] {
-            let config = Config::new().source(Source::Raw).size(64, 32).set(Control::Mirror, mirror).set(Control::Flip, flip);
+            let config =
+                Config::new().source(Source::Raw).size(64, 32).set(Control::Mirror, mirror).set(Control::Flip, flip);
             let config = config.set(Control::WindowX, x).set(Control::WindowY, y);
             let [red, green, blue] = mean_colour(&camera.stream(&config).unwrap().next_frame().unwrap().to_rgb());
             assert!(red > 120.0 && green.max(blue) < 20.0, "{config:?}: {red} {green} {blue}");

@@ -22,9 +22,23 @@ fn every_core_is_stand_alone_verilog_that_passes_verilators_lint() {
     ];
     for call in calls {
         let words: Vec<_> = call.split(' ').collect();
-        assert!(camgate_build().current_dir(&folder).arg("verilog").args(&words).args(["-o", "core.v"]).status().unwrap().success());
+        assert!(
+            camgate_build()
+                .current_dir(&folder)
+                .arg("verilog")
+                .args(&words)
+                .args(["-o", "core.v"])
+                .status()
+                .unwrap()
+                .success()
+        );
         let mut lint = Tool::Verilator.command().unwrap();
-        let lint = lint.current_dir(&folder).args(["--lint-only", "--top-module", words[0], "core.v"]).args(WAIVERS).output().unwrap();
+        let lint = lint
+            .current_dir(&folder)
+            .args(["--lint-only", "--top-module", words[0], "core.v"])
+            .args(WAIVERS)
+            .output()
+            .unwrap();
         assert!(lint.status.success(), "{call}: {}", String::from_utf8_lossy(&lint.stderr));
 
         // Several cores must be able to share a project.
@@ -37,7 +51,8 @@ fn every_core_is_stand_alone_verilog_that_passes_verilators_lint() {
 #[test]
 fn a_wrong_call_names_its_mistake_and_writes_nothing() {
     let folder = tempfile::tempdir().unwrap();
-    let export = |call: &str| camgate_build().current_dir(&folder).arg("verilog").args(call.split(' ')).output().unwrap();
+    let export =
+        |call: &str| camgate_build().current_dir(&folder).arg("verilog").args(call.split(' ')).output().unwrap();
     assert_refused(export("csi2_rx --lanes 4 -o core.v"), 2, "1 or 2 lanes");
     assert_refused(export("demosaic --bits 16 -o core.v"), 2, "12");
     assert_refused(export("demosaic --max-width 0 -o core.v"), 2, "2048");

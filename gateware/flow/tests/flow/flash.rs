@@ -11,15 +11,23 @@ use crate::{assert_refused, camgate_build};
 
 const ECP5: &[u8] = b"\xFF\x00a comment\x00\xFF\xFF\xFF\xBD\xB3data";
 const ICE40: &[u8] = b"\xFF\x00\x00\xFF\x7E\xAA\x99\x7Edata";
-const RECORDER: &str = "#!/bin/sh\necho \"$1 $2 $3 $4 $5\" >>calls\nfor file; do :; done\n/bin/cp \"$file\" \"zone$4\"\n";
+const RECORDER: &str =
+    "#!/bin/sh\necho \"$1 $2 $3 $4 $5\" >>calls\nfor file; do :; done\n/bin/cp \"$file\" \"zone$4\"\n";
 
 fn flash(folder: &Path, board: &str, contents: &[u8]) -> Output {
     // Copied by another process, since a file that this one has had open may count as busy.
     fs::write(folder.join("source"), RECORDER).unwrap();
     fs::set_permissions(folder.join("source"), PermissionsExt::from_mode(0o755)).unwrap();
-    assert!(std::process::Command::new("cp").current_dir(folder).args(["source", "dfu-util"]).status().unwrap().success());
+    assert!(
+        std::process::Command::new("cp").current_dir(folder).args(["source", "dfu-util"]).status().unwrap().success()
+    );
     fs::write(folder.join("file"), contents).unwrap();
-    camgate_build().current_dir(folder).env("PATH", folder).args(["flash", board, "dvp", "--file", "file"]).output().unwrap()
+    camgate_build()
+        .current_dir(folder)
+        .env("PATH", folder)
+        .args(["flash", board, "dvp", "--file", "file"])
+        .output()
+        .unwrap()
 }
 
 #[test]

@@ -20,7 +20,9 @@ fn assert_refused(output: Output, status: i32, reason: &str) {
 #[test]
 fn a_bitstream_that_cannot_be_built_is_refused_at_once() {
     let folder = tempfile::tempdir().unwrap();
-    let build = |arguments: &str| camgate_build().current_dir(&folder).arg("bitstream").args(arguments.split(' ')).output().unwrap();
+    let build = |arguments: &str| {
+        camgate_build().current_dir(&folder).arg("bitstream").args(arguments.split(' ')).output().unwrap()
+    };
     assert_refused(build("ulx3s dvp"), 2, "butterstick, bitsy");
     assert_refused(build("bitsy dvp --io-voltage 1.8"), 2, "fixed at 3.3 V");
     assert_refused(build("butterstick dvp --io-voltage 5"), 2, "1.8, 2.5, 2.8, 3.3");

@@ -29,7 +29,7 @@ pub struct Column<const BITS: usize, const SIZE: usize> {
     pub marks: Signal<Out, Marks>,
     used_bits: Parameter<BITS>,
     scan: Scan,
-    lines: Vec<LineRam<BITS, ADDRESS_BITS>>,
+    lines: LineRam<BITS, ADDRESS_BITS>,
     stored: Vec<Delay<Bits<BITS>>>,
     arrived: Delay<Bits<BITS>>,
     fetched: MarkDelay,
@@ -57,8 +57,9 @@ impl<const BITS: usize, const SIZE: usize> Column<BITS, SIZE> {
 
     /// A column for pixels that use only their lowest `bits` bits.
     pub fn narrow(max_width: usize, bits: usize) -> Self {
-        // The RAM takes most of a clock. With a second register behind it, the placer can put the first one close.
-        Self::with_ram_registers(max_width, bits, 2)
+        // The RAM takes most of a clock. A whole power of two needs no multiplexer behind it, and with a second register
+        // the placer can put the first one close.
+        Self::with_ram_registers(max_width.next_power_of_two(), bits, 2)
     }
 
     fn with_ram_registers(max_width: usize, bits: usize, registers: usize) -> Self {
@@ -66,7 +67,7 @@ impl<const BITS: usize, const SIZE: usize> Column<BITS, SIZE> {
             taps: several(SIZE),
             used_bits: low_bits(bits),
             scan: Scan::new(max_width, radius(SIZE)),
-            lines: (1..SIZE).map(|_| LineRam::new(max_width, bits)).collect(),
+            lines: LineRam::new(SIZE - 1, max_width, bits),
             stored: (1..SIZE).map(|_| Delay::new(registers)).collect(),
             arrived: Delay::new(1 + registers),
             fetched: MarkDelay::new(1 + registers),
@@ -82,22 +83,21 @@ impl<const BITS: usize, const SIZE: usize> Logic for Column<BITS, SIZE> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, passed, storing, line_stored);
-        clock!(self, clock, scan, arrived, fetched, store_at, shown);
+        clock!(self, clock, scan, lines, arrived, fetched, store_at, shown);
         self.scan.reset.next = self.reset.val();
         self.scan.marks.next = self.pixels.marks.val();
         self.arrived.d.next = self.pixels.data.val() & self.used_bits.val();
         self.fetched.reset.next = self.reset.val();
         self.fetched.d.next = self.scan.extended.val();
 
+        self.lines.read.next = self.scan.extended.val().valid;
+        self.lines.read_address.next = self.scan.address.val();
+        self.lines.write.next = self.storing.q.val();
+        self.lines.write_address.next = self.store_at.value.val();
         for line in 0..(SIZE - 1) {
-            self.lines[line].clock.next = self.clock.val();
-            self.lines[line].read.next = self.scan.extended.val().valid;
-            self.lines[line].read_address.next = self.scan.address.val();
+            self.lines.write_data[line].next = self.places[line].q.val();
             self.stored[line].clock.next = self.clock.val();
-            self.stored[line].d.next = self.lines[line].read_data.val();
-            self.lines[line].write.next = self.storing.q.val();
-            self.lines[line].write_address.next = self.store_at.value.val();
-            self.lines[line].write_data.next = self.places[line].q.val();
+            self.stored[line].d.next = self.lines.read_data[line].val();
             self.places[line + 1].clock.next = self.clock.val();
             self.places[line + 1].d.next = self.stored[line].q.val();
         }

@@ -68,8 +68,7 @@ pub struct Blanking {
 
 impl Blanking {
     /// Eight clocks everywhere.
-    pub const SHORT: Self =
-        Self { before_frame: 8, before_lines: 8, between_lines: 8, after_lines: 8, after_frame: 8 };
+    pub const SHORT: Self = Self { before_frame: 8, before_lines: 8, between_lines: 8, after_lines: 8, after_frame: 8 };
 
     /// A frame of these lines. Line `n` is span `2 + 2 * n`.
     pub fn frame(&self, lines: &[Vec<u8>]) -> Vec<Span> {

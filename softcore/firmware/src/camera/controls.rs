@@ -49,9 +49,16 @@ impl<const FULL: bool> Camera<'_, FULL> {
         let settings = &mut self.shared.borrow_mut().settings;
         settings.clear();
         for &control in Control::ALL {
-            let range = self.own_range(control).or(self.sensor_range(control)).or(Pipeline::<FULL>::range(control, has_raw));
+            let range =
+                self.own_range(control).or(self.sensor_range(control)).or(Pipeline::<FULL>::range(control, has_raw));
             if let Some(Range { minimum, maximum, default }) = range {
-                let _ = settings.push(Setting { control: control.code().into(), minimum, maximum, default, value: default });
+                let _ = settings.push(Setting {
+                    control: control.code().into(),
+                    minimum,
+                    maximum,
+                    default,
+                    value: default,
+                });
             }
             self.values[usize::from(control.code())] = range.map_or(0, |range| range.default);
         }
@@ -73,7 +80,8 @@ impl<const FULL: bool> Camera<'_, FULL> {
         if in_gap || value < setting.minimum || value > setting.maximum {
             return Err(Status::OutOfRange);
         }
-        let is_size = matches!(control, Control::Resolution | Control::WindowWidth | Control::WindowHeight | Control::RawBits);
+        let is_size =
+            matches!(control, Control::Resolution | Control::WindowWidth | Control::WindowHeight | Control::RawBits);
         let follows_controls = self.running.as_ref().is_some_and(|running| !running.choice.from_descriptors);
         if is_size && follows_controls && value != self.value(control) { Err(Status::Streaming) } else { Ok(()) }
     }

@@ -42,7 +42,14 @@ impl<const FULL: bool> Camera<'_, FULL> {
         self.offer_sizes(Source::Pattern, PATTERN_SIZE, &mut [PATTERN_SIZE].into_iter(), high_speed, offers);
     }
 
-    fn offer_sizes(&self, source: Source, full: Size, own: &mut dyn Iterator<Item = Size>, high_speed: bool, offers: &mut Offers) {
+    fn offer_sizes(
+        &self,
+        source: Source,
+        full: Size,
+        own: &mut dyn Iterator<Item = Size>,
+        high_speed: bool,
+        offers: &mut Offers,
+    ) {
         // The first is the default, and at full speed that is the smallest.
         if !high_speed {
             self.offer(source, shrunk(full, 2), high_speed, offers);

@@ -41,7 +41,9 @@ fn pixels(size: Size) -> u32 {
 
 fn fits(size: Size, room: Size) -> bool {
     let is_even = (size.width | size.height) & 1 == 0;
-    is_even && (SMALLEST.width..=room.width).contains(&size.width) && (SMALLEST.height..=room.height).contains(&size.height)
+    is_even
+        && (SMALLEST.width..=room.width).contains(&size.width)
+        && (SMALLEST.height..=room.height).contains(&size.height)
 }
 
 fn encoding(plan: &Plan) -> Encoding {
@@ -67,7 +69,8 @@ impl<const FULL: bool> Camera<'_, FULL> {
             0 => whole,
             part => part as u16,
         };
-        let window = Size { width: side(Control::WindowWidth, full.width), height: side(Control::WindowHeight, full.height) };
+        let window =
+            Size { width: side(Control::WindowWidth, full.width), height: side(Control::WindowHeight, full.height) };
         let mut halvings = self.value(Control::Resolution) as u8;
         let mut wanted = Size { width: choice.width, height: choice.height };
         if choice.width == 0 {
@@ -98,7 +101,12 @@ impl<const FULL: bool> Camera<'_, FULL> {
             sensors::Link::Csi2 { lanes, .. } => {
                 let inverted = self.value(Control::LaneInvert);
                 let swapped = self.value(Control::LaneSwap) != 0;
-                Link::Csi2(Lanes { two: lanes == 2, swapped, inverted: [inverted & 1 != 0, inverted & 2 != 0], channel: 0 })
+                Link::Csi2(Lanes {
+                    two: lanes == 2,
+                    swapped,
+                    inverted: [inverted & 1 != 0, inverted & 2 != 0],
+                    channel: 0,
+                })
             }
             _ => Link::Bt656 { falling_edge: false },
         }
@@ -117,7 +125,15 @@ impl<const FULL: bool> Camera<'_, FULL> {
     }
 
     /// Slows the sensor until a frame of `bytes` passes the FIFO, and until USB has taken it before the next.
-    fn paced_plan(&self, sensor: &Driver, source: Source, size: Size, lines: u16, bytes: u32, rate: u32) -> Result<Plan, Status> {
+    fn paced_plan(
+        &self,
+        sensor: &Driver,
+        source: Source,
+        size: Size,
+        lines: u16,
+        bytes: u32,
+        rate: u32,
+    ) -> Result<Plan, Status> {
         let mut limits = self.board.limits;
         // At high speed the FIFO is left free for the host's pauses.
         let backlog = if rate == HIGH_SPEED_RATE { 0 } else { self.board.fifo_bytes };
@@ -127,14 +143,24 @@ impl<const FULL: bool> Camera<'_, FULL> {
         }
         let plan = sensor.plan(source, Some(size), &limits).map_err(sensors::Error::status)?;
         limits.interval_us = bytes * 10 / rate;
-        Ok(if plan.interval_us >= limits.interval_us { plan } else { sensor.plan(source, Some(size), &limits).unwrap_or(plan) })
+        Ok(if plan.interval_us >= limits.interval_us {
+            plan
+        } else {
+            sensor.plan(source, Some(size), &limits).unwrap_or(plan)
+        })
     }
 
     #[inline(never)]
     pub(super) fn route(&self, choice: &Choice, high_speed: bool) -> Result<Route, Status> {
         let rate = if high_speed { HIGH_SPEED_RATE } else { FULL_SPEED_RATE };
         let asked_us = 1_000_000_000_u32.checked_div(self.value(Control::FrameRate) as u32).unwrap_or(0);
-        let mut stream = Stream { source: choice.source.code(), format: choice.format.code(), fields: 1, raw_bits: 8, ..Stream::default() };
+        let mut stream = Stream {
+            source: choice.source.code(),
+            format: choice.format.code(),
+            fields: 1,
+            raw_bits: 8,
+            ..Stream::default()
+        };
         let (mut plan, mut halvings, mut kind) = (None, 0, Kind::Rgb);
         let mut receiver;
         let mut size = Size { width: choice.width, height: choice.height };
@@ -191,7 +217,14 @@ impl<const FULL: bool> Camera<'_, FULL> {
         }
 
         let Window { width, height, .. } = receiver.window;
-        let pipeline = camgate_pipeline::Stream { kind, width, height, crop: None, downscale: 1 << halvings, format: choice.format };
+        let pipeline = camgate_pipeline::Stream {
+            kind,
+            width,
+            height,
+            crop: None,
+            downscale: 1 << halvings,
+            format: choice.format,
+        };
         Pipeline::<FULL>::check(&pipeline)?;
         let bytes_per_pixel = choice.format.bytes_per_pixel(stream.raw_bits);
         let bytes = pixels(size) * u32::from(bytes_per_pixel);

@@ -93,8 +93,14 @@ impl<const FULL: bool> Camera<'_, FULL> {
             self.bus.wait_us(wait_us.saturating_sub(time::since(stopped_at)));
         }
         let interval_us = route.stream.interval_us;
-        self.running =
-            Some(Running { choice, plan: route.plan, interval_us, looked_at: 0, automatic_is_moving: false, unsettled_until: None });
+        self.running = Some(Running {
+            choice,
+            plan: route.plan,
+            interval_us,
+            looked_at: 0,
+            automatic_is_moving: false,
+            unsettled_until: None,
+        });
         self.meters.borrow_mut().receiver.configure(&mut Bus, &route.receiver);
         // A sensor may label its lines otherwise than their encoding suggests.
         if let Some(Plan { link: Link::Csi2 { data_type, .. }, .. }) = route.plan {
@@ -123,7 +129,8 @@ impl<const FULL: bool> Camera<'_, FULL> {
             shared.stream = camgate_abi::protocol::Stream { state: shared.stream.state, ..route.stream };
             // After a restart the endpoint is still running, and the host must not lose the payload that it is reading.
             if !video::is_streaming(&mut Bus) {
-                let reserve = if high_speed || route.plan.is_none() { 0 } else { route.frame_bytes.min(self.board.fifo_bytes) };
+                let reserve =
+                    if high_speed || route.plan.is_none() { 0 } else { route.frame_bytes.min(self.board.fifo_bytes) };
                 video::start(&mut Bus, route.bytes_per_pixel, reserve);
             }
         }
@@ -193,7 +200,9 @@ impl<const FULL: bool> Camera<'_, FULL> {
         let (red, blue) = self.pipeline.white_balance();
         let Exposure { time_us, gain } = self.exposure.unwrap_or(Exposure { time_us: 0, gain: 0 });
         let for_raw = [time_us as i32, gain as i32, red as i32, blue as i32];
-        for (&control, for_raw) in [Control::Exposure, Control::Gain, Control::RedGain, Control::BlueGain].iter().zip(for_raw) {
+        for (&control, for_raw) in
+            [Control::Exposure, Control::Gain, Control::RedGain, Control::BlueGain].iter().zip(for_raw)
+        {
             if super::controls::automatic_of(control).is_some_and(|switch| self.value(switch) != 0) {
                 self.publish(control, if is_raw { for_raw } else { sensor.value(control) });
             }
@@ -211,7 +220,14 @@ impl<const FULL: bool> Camera<'_, FULL> {
                 pattern::request_frame(&mut Bus);
                 running.looked_at = time::now().wrapping_sub((waited - running.interval_us).min(running.interval_us));
             }
-            Some(plan) if waited >= (plan.interval_us * AUTOMATIC_FRAMES).max(if is_settling { 0 } else { AUTOMATIC_REFRESH_US }) => {
+            Some(plan)
+                if waited
+                    >= (plan.interval_us * AUTOMATIC_FRAMES).max(if is_settling {
+                        0
+                    } else {
+                        AUTOMATIC_REFRESH_US
+                    }) =>
+            {
                 self.read_automatic(false);
                 self.publish_automatic(is_raw);
             }

@@ -3,7 +3,9 @@
 use core::convert::Infallible;
 
 use camgate_abi::registers::Register;
-use camgate_abi::registers::system::{SENSOR_AWAKE, SENSOR_CLOCK_24, SENSOR_CLOCK_27, SENSOR_CLOCK_27_LOCKED, SENSOR_OUT_OF_RESET};
+use camgate_abi::registers::system::{
+    SENSOR_AWAKE, SENSOR_CLOCK_24, SENSOR_CLOCK_27, SENSOR_CLOCK_27_LOCKED, SENSOR_OUT_OF_RESET,
+};
 use camgate_sensors::{Clock, ClockRate, Pins};
 use embedded_hal::digital::{ErrorType, OutputPin};
 
@@ -50,8 +52,8 @@ impl Clock for SensorClock<'_> {
         write(SENSOR_CLOCK_27, wants_27.into());
         let start = now();
         while wants_27 && read(SENSOR_CLOCK_27_LOCKED) == 0 && since(start) < LOCK_MICROSECONDS {
- (self.background)();
-}
+            (self.background)();
+        }
         true
     }
 }

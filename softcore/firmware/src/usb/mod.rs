@@ -96,7 +96,9 @@ impl Class<'_> {
         let is_video = self.state.configured && request.index == payload::ENDPOINT.into();
         let ends_stream = match (request.recipient, request.request, request.value) {
             (Recipient::Device, Request::SET_ADDRESS, _) => false,
-            (Recipient::Device, Request::SET_CONFIGURATION, value) if value <= descriptors::CONFIGURATION_VALUE.into() => {
+            (Recipient::Device, Request::SET_CONFIGURATION, value)
+                if value <= descriptors::CONFIGURATION_VALUE.into() =>
+            {
                 self.state.configured = value != 0;
                 true
             }
@@ -124,7 +126,9 @@ impl Class<'_> {
             (CONTROL_INTERFACE, 0, REQUEST_ERROR_CODE, uvc::GET_INFO) => reply.byte(uvc::CAN_GET),
             (CONTROL_INTERFACE, 0, ..) => return Err(Refusal::InvalidControl),
             (CONTROL_INTERFACE, ..) => controls::get(reply, self.shared, request.request, unit, selector)?,
-            (STREAMING_INTERFACE, 0, ..) => self.state.negotiation.get(reply, self.shared, request.request, selector)?,
+            (STREAMING_INTERFACE, 0, ..) => {
+                self.state.negotiation.get(reply, self.shared, request.request, selector)?
+            }
             _ => return Err(Refusal::InvalidUnit),
         }
         Ok(())

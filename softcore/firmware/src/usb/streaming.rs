@@ -114,7 +114,8 @@ impl Negotiation {
             return Ok(None);
         }
         self.committed = granted;
-        let described = Choice { source, format, width, height: height * u16::from(fields), one_in, from_descriptors: true };
+        let described =
+            Choice { source, format, width, height: height * u16::from(fields), one_in, from_descriptors: true };
         Ok(Some(shared.prepared.take().map_or(described, |prepared| prepared.choice)))
     }
 }

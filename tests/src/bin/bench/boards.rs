@@ -10,8 +10,10 @@ fn measure(board: Board, seeds: u32, kinds: [&str; 3]) -> Result<()> {
         let netlist = Build::new(board, input).synthesise()?;
         for seed in 1..=seeds {
             let report = netlist.place_and_route(seed)?;
-            let cells = kinds.map(|kind| report.cells.get(kind).map_or(String::new(), |(used, all)| format!("{used} of {all}")));
-            let clocks: Vec<_> = report.clocks.values().map(|(reached, wanted)| format!("{reached:.1} / {wanted:.1}")).collect();
+            let cells = kinds
+                .map(|kind| report.cells.get(kind).map_or(String::new(), |(used, all)| format!("{used} of {all}")));
+            let clocks: Vec<_> =
+                report.clocks.values().map(|(reached, wanted)| format!("{reached:.1} / {wanted:.1}")).collect();
             println!("| {input} | {seed} | {} | {} |", cells.join(" | "), clocks.join(", "));
         }
     }

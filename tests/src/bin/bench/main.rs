@@ -1,12 +1,12 @@
 //! Measures every figure that the docs give, and prints them as Markdown tables.
 
-mod csi2;
-mod demosaic;
-mod pipeline;
-mod usb_size;
 mod boards;
 mod cpu;
+mod csi2;
+mod demosaic;
 mod input;
+mod pipeline;
+mod usb_size;
 mod video;
 
 use std::path::PathBuf;

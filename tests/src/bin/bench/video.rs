@@ -46,12 +46,16 @@ impl Run {
 
     fn rate(&self) -> f64 {
         let intervals = self.frames.len() - 1;
-        (intervals as u64 * SECOND) as f64 / (self.frames[intervals].began - self.frames[0].began) as f64 / f64::from(self.fields)
+        (intervals as u64 * SECOND) as f64
+            / (self.frames[intervals].began - self.frames[0].began) as f64
+            / f64::from(self.fields)
     }
 }
 
 fn table(board: Board, modes: &[(Chip, Source, Size)]) -> Result<()> {
-    println!("| Sensor | Source | YUYV size | Frames a second | Lost or damaged | Stack: used / room |\n|---|---|---|---|---|---|");
+    println!(
+        "| Sensor | Source | YUYV size | Frames a second | Lost or damaged | Stack: used / room |\n|---|---|---|---|---|---|"
+    );
     for modes in modes.chunk_by(|first, second| first.0 == second.0) {
         let mut camera = Direct::start(setup(board, modes[0].0))?;
         for &(chip, source, size @ (width, height)) in modes {
@@ -60,7 +64,9 @@ fn table(board: Board, modes: &[(Chip, Source, Size)]) -> Result<()> {
                 Ok(run) => {
                     let Identity { stack_used, stack_room, .. } = camera.record(Request::Identity)?;
                     let (rate, lost, count) = (run.rate(), run.lost, run.frames.len());
-                    println!("| {chip} | {source} | {width}x{height} | {rate:.2} | {lost} of {count} | {stack_used} / {stack_room} |");
+                    println!(
+                        "| {chip} | {source} | {width}x{height} | {rate:.2} | {lost} of {count} | {stack_used} / {stack_room} |"
+                    );
                 }
                 Err(refusal) if is_still => println!("| {chip} | {source} | {width}x{height} | {refusal} | | |"),
                 Err(error) => return Err(error),
@@ -120,7 +126,11 @@ pub fn usb(_: &crate::Options) -> Result<()> {
 pub fn first_picture(_: &crate::Options) -> Result<()> {
     Direct::start(setup(Board::ButterStick, Chip::Gc0329))?;
     let (folder, start) = (tempfile::tempdir()?, Instant::now());
-    let status = program("camgate").current_dir(&folder).args("--sim gc0329 capture --source raw -o photo.png".split(' ')).output()?.status;
+    let status = program("camgate")
+        .current_dir(&folder)
+        .args("--sim gc0329 capture --source raw -o photo.png".split(' '))
+        .output()?
+        .status;
     ensure!(status.success(), "the capture failed");
     println!("| Figure | Value |\n|---|---|\n| The demo's capture | {:.1} s |", start.elapsed().as_secs_f64());
     Ok(())

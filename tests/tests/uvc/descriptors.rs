@@ -1,0 +1,141 @@
+//! The descriptors (USB 2.0 section 9.6, UVC 1.1 chapter 3), and how they are fetched.
+
+use camgate_abi::names::{Board, Sensor as Chip};
+use camgate_abi::protocol::{Identity, Probe, Request, SensorState, Status as ProbeStatus};
+use camgate_models::usb::{Fault, Rig, Setup, Speed, Status};
+
+use crate::{VIDEO_ENDPOINT, field, on_each_camera};
+
+const DEVICE: u8 = 1;
+const CONFIGURATION: u8 = 2;
+const STRING: u8 = 3;
+const QUALIFIER: u8 = 6;
+const OTHER_SPEED: u8 = 7;
+const BOS: u8 = 15;
+
+/// A frame descriptor, with its format's index and depth.
+#[derive(Debug)]
+pub struct Offer {
+    pub format: u8,
+    pub frame: u8,
+    pub bytes: usize,
+    pub default_interval: usize,
+    pub intervals: Vec<usize>,
+}
+
+fn split(mut bytes: &[u8]) -> Vec<&[u8]> {
+    std::iter::from_fn(|| bytes.split_off(..usize::from(*bytes.first()?).max(2))).collect()
+}
+
+/// Checks a whole configuration as a strict host would, and returns what it offers.
+pub fn check(bytes: &[u8], speed: Speed) -> Vec<Offer> {
+    let all = split(bytes);
+    let length = |descriptors: &[&[u8]]| descriptors.concat().len();
+    assert_eq!((field(bytes, 2, 2), length(&all)), (bytes.len(), bytes.len()));
+    let [configuration, association, control, rest @ ..] = &all[..] else { panic!("{all:?}") };
+    assert_eq!((configuration[0], configuration[4], configuration[7] & 0x9F), (9, 2, 0x80));
+    // Windows needs the association, before the interfaces and with the control interface's name.
+    assert_eq!(association[..], [8, 11, 0, 2, 0x0E, 3, 0, control[8]]);
+    assert_eq!(control[..8], [9, 4, 0, 0, 0, 0x0E, 1, 0]);
+
+    let (units, rest) = rest.split_at(rest.iter().position(|descriptor| descriptor[1] == 4).unwrap());
+    let [header, camera, processing, output] = units else { panic!("{units:?}") };
+    assert_eq!((&header[..5], &header[11..]), (&[13, 0x24, 1, 0x10, 0x01][..], &[1, 1][..]));
+    assert_eq!(field(header, 5, 2), length(units));
+    assert_eq!((camera[0], camera[2], field(camera, 4, 2)), (15 + camera[14], 2, 0x0201));
+    assert_eq!((processing[0], processing[2], processing[4]), (10 + processing[7], 5, camera[3]));
+    assert_eq!((output[0], output[2], field(output, 4, 2), output[7]), (9, 3, 0x0101, processing[3]));
+
+    let [streaming, header, formats @ .., endpoint] = rest else { panic!("{rest:?}") };
+    assert_eq!(streaming[..8], [9, 4, 1, 0, 1, 0x0E, 2, 0]);
+    assert_eq!((&endpoint[..4], field(endpoint, 4, 2)), (&[7, 5, VIDEO_ENDPOINT, 2][..], speed.bulk_packet_bytes()));
+    assert_eq!((header[0], header[2], header[6], header[8]), (13 + header[3] * header[12], 1, endpoint[2], output[3]));
+    assert_eq!(field(header, 4, 2), header.len() + length(formats));
+    let formats: Vec<_> = formats.chunk_by(|_, next| next[2] != 4).collect();
+    assert_eq!(formats.len(), header[3].into());
+    (1..).zip(formats).flat_map(|(index, descriptors)| check_format(index, descriptors)).collect()
+}
+
+fn check_format(index: u8, descriptors: &[&[u8]]) -> Vec<Offer> {
+    let [format, frames @ .., colours] = descriptors else { panic!("{descriptors:?}") };
+    assert_eq!(format[..5], [27, 0x24, 4, index, frames.len() as u8]);
+    assert!((1..=format[4]).contains(&format[22]));
+    assert_eq!(colours[..3], [6, 0x24, 13]);
+    let offer = |(number, frame): (u8, &&[u8])| {
+        assert_eq!(frame[..4], [26 + 4 * frame[25], 0x24, 5, number]);
+        let bytes = field(frame, 5, 2) * field(frame, 7, 2) * usize::from(format[21]) / 8;
+        let intervals: Vec<_> = frame[26..].chunks(4).map(|interval| field(interval, 0, 4)).collect();
+        assert_eq!(field(frame, 17, 4), bytes);
+        assert!(intervals.is_sorted() && intervals.contains(&field(frame, 21, 4)));
+        Offer { format: index, frame: number, bytes, default_interval: field(frame, 21, 4), intervals }
+    };
+    (1..).zip(frames).map(offer).collect()
+}
+
+#[test]
+fn with_no_sensor_it_is_still_a_camera_and_says_what_it_tried() {
+    on_each_camera(|camera, _| {
+        let device = camera.control_in(Setup::get_descriptor(DEVICE, 0, 18)).unwrap();
+        assert_eq!(device[..12], [18, 1, 0x00, 0x02, 0xEF, 2, 1, 64, 0x09, 0x12, 0x01, 0x00]);
+        for &index in &device[14..17] {
+            let text = camera.control_in(Setup { index: 0x0409, ..Setup::get_descriptor(STRING, index, 255) }).unwrap();
+            assert_eq!((usize::from(text[0]), text[1]), (text.len(), STRING));
+        }
+        let speed = camera.host().speed();
+        let offers = check(&camera.configuration, speed);
+        // Tables 5-9 and 5-10, in bytes a second.
+        let limit = if speed == Speed::High { 53_248_000 } else { 1_216_000 };
+        assert!(!offers.is_empty() && offers.iter().all(|it| it.bytes * 10_000_000 / it.intervals[0] < limit));
+
+        let identity: Identity = camera.record(Request::Identity).unwrap();
+        assert_eq!((identity.sensor, identity.sensor_state), (Chip::None.code(), SensorState::Missing.code()));
+        let probes: Vec<Probe> = camera.records(Request::Probes).unwrap();
+        assert!(!probes.is_empty() && probes.iter().all(|probe| probe.status == ProbeStatus::NoAnswer.code()));
+    });
+}
+
+#[test]
+fn a_descriptor_can_be_read_to_any_length() {
+    on_each_camera(|camera, _| {
+        let whole = camera.configuration.clone();
+        assert!(whole.len() > 192);
+        for length in [0, 1, 9, 63, 64, 65, 128, 192, 255, whole.len(), whole.len() + 1] {
+            let part = camera.control_in(Setup::get_descriptor(CONFIGURATION, 0, length as u16)).unwrap();
+            assert_eq!(part, whole[..length.min(whole.len())]);
+        }
+    });
+}
+
+#[test]
+fn a_long_read_that_is_abandoned_leaves_nothing_behind() {
+    on_each_camera(|camera, _| {
+        let read = Setup::get_descriptor(CONFIGURATION, 0, u16::MAX);
+        let device = camera.control_in(Setup::get_descriptor(DEVICE, 0, 64)).unwrap();
+        let before = camera.host().counters().transactions;
+        camera.control_in(read).unwrap();
+        let transactions = (camera.host().counters().transactions - before) as u32;
+        for after in (0..6).map(|sixths| 1 + sixths * transactions / 6) {
+            camera.host().inject(Fault::AbandonControl { after });
+            assert_eq!(camera.control_in(read), Err(Status::Cancelled));
+            assert_eq!(camera.control_in(Setup::get_descriptor(DEVICE, 0, 64)).unwrap(), device);
+        }
+    });
+}
+
+#[test]
+fn only_a_high_speed_board_describes_its_other_speed() {
+    on_each_camera(|camera, board| {
+        let device = camera.control_in(Setup::get_descriptor(DEVICE, 0, 18)).unwrap();
+        let qualifier = camera.control_in(Setup::get_descriptor(QUALIFIER, 0, 10));
+        let other = camera.control_in(Setup::get_descriptor(OTHER_SPEED, 0, u16::MAX));
+        assert_eq!(camera.control_in(Setup::get_descriptor(BOS, 0, 5)), Err(Status::Stalled));
+        if board == Board::Bitsy {
+            return assert_eq!((qualifier, other), (Err(Status::Stalled), Err(Status::Stalled)));
+        }
+        assert_eq!(qualifier.unwrap(), [&[10, QUALIFIER], &device[2..8], &[1, 0]].concat());
+        let other = other.unwrap();
+        assert_eq!(other[1], OTHER_SPEED);
+        let speed = if camera.host().speed() == Speed::High { Speed::Full } else { Speed::High };
+        assert!(!check(&other, speed).is_empty());
+    });
+}
