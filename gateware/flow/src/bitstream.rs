@@ -119,17 +119,21 @@ impl Netlist {
         Report::read(&self.folder.path().join("report.json"))
     }
 
-    /// Places, routes and packs into `output`. If a clock is missed, the reports are left there but no bitstream.
+    /// Places, routes and packs into `output`. A failure leaves the logs there, but no bitstream.
     pub fn finish(&self, seed: u32, output: &Path) -> Result<Report> {
-        let report = self.place_and_route(seed)?;
+        let report = self.place_and_route(seed);
         let bitstream = output.join(file_name(self.build.board));
         // An older bitstream beside the new report would pass for this one.
         if bitstream.exists() {
             fs::remove_file(&bitstream)?;
         }
         for name in ["report.json", "nextpnr.log", "yosys.log"] {
-            write_whole(&output.join(name), &fs::read(self.folder.path().join(name))?)?;
+            match fs::read(self.folder.path().join(name)) {
+                Ok(contents) => write_whole(&output.join(name), &contents)?,
+                Err(_) => _ = fs::remove_file(output.join(name)),
+            }
         }
+        let report = report?;
         timing::check(&report)
             .with_context(|| format!("timing failed (see {})", output.join("nextpnr.log").display()))?;
         write_whole(&bitstream, &self.pack()?)?;

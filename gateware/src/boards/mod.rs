@@ -4,10 +4,15 @@ mod bitsy;
 mod butterstick;
 pub mod rails;
 
+use std::{panic, thread};
+
 use camgate_abi::names::{Board, Input};
 pub use rails::Voltage;
 
 use crate::verilog;
+
+/// A whole board is one value on the stack, and outgrows what a thread usually has.
+const STACK_BYTES: usize = 64 << 20;
 
 /// Has a board's macro declare its top level once for each input, given the receiver and the sensor's pins.
 macro_rules! with_each_input {
@@ -22,10 +27,12 @@ use with_each_input;
 pub fn design(board: Board, input: Input, voltage: Voltage) -> String {
     // A port with nothing of ours on it gets the least, which harms no add-on.
     let unused = Voltage::V1_2;
-    match (board, input) {
+    let generate = move || match (board, input) {
         (Board::Bitsy, Input::Csi2) => verilog(bitsy::Csi2::new()),
         (Board::Bitsy, _) => verilog(bitsy::Dvp::new()),
         (_, Input::Csi2) => verilog(butterstick::Csi2::new(unused, voltage)),
         _ => verilog(butterstick::Dvp::new(voltage, unused)),
-    }
+    };
+    let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(generate).expect("a thread can be started");
+    thread.join().unwrap_or_else(|failure| panic::resume_unwind(failure))
 }

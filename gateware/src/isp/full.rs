@@ -1,6 +1,6 @@
 //! The ECP5's pipeline.
 
-use camgate_abi::registers::isp::FULL;
+use camgate_abi::registers::isp::{FULL, SUMS_IN_A_PATCH};
 use rust_hdl::prelude::*;
 
 use super::patches::Patches;
@@ -33,7 +33,7 @@ pub struct Pipeline {
     handover: Handover,
     settings: Settings,
     more: FullSettings,
-    patches: Patches,
+    patches: Patches<{ (SUMS_IN_A_PATCH * FULL.patches).ilog2() as usize }>,
     black_level: BlackLevel,
     defects: Defects,
     shading: Shading,

@@ -20,7 +20,7 @@ register_file! {
 /// Each line of a patch gives the sum of its even samples and then of its odd ones. Sums are stored as they come, and
 /// the firmware may read them while the frame is still passing. Those that do not fit are dropped.
 #[derive(LogicBlock, Default)]
-pub struct Patches {
+pub struct Patches<const ADDRESS_BITS: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub bus: Signal<In, Access>,
@@ -42,12 +42,13 @@ pub struct Patches {
     next_sum: DFF<Bits<14>>,
     storing: DFF<Bit>,
     stored: DFF<Bits<11>>,
-    sums: Ram<14, 10>,
+    sums: Ram<14, ADDRESS_BITS>,
+    has_room: Signal<Local, Bit>,
     request: Signal<Local, Bits<16>>,
     pair: Signal<Local, Bits<7>>,
 }
 
-impl Logic for Patches {
+impl<const ADDRESS_BITS: usize> Logic for Patches<ADDRESS_BITS> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, state, ends_to_wait, column, line, last_sum, next_sum, storing, stored);
@@ -102,14 +103,15 @@ impl Logic for Patches {
         }
 
         self.sums.write_clock.next = self.clock.val();
-        self.sums.write.next = self.storing.q.val() & !self.stored.q.val().get_bit(10);
-        self.sums.write_address.next = self.stored.q.val().get_bits::<10>(0);
+        self.has_room.next = !self.stored.q.val().get_bit(ADDRESS_BITS);
+        self.sums.write.next = self.storing.q.val() & self.has_room.val();
+        self.sums.write_address.next = self.stored.q.val().get_bits::<ADDRESS_BITS>(0);
         self.sums.write_data.next = self.last_sum.q.val();
         self.sums.read_clock.next = self.clock.val();
         self.request.next = self.bus.val().data;
         self.sums.read.next = self.registers.patch_address.val();
-        self.sums.read_address.next = self.request.val().get_bits::<10>(0);
-        if self.storing.q.val() & !self.stored.q.val().get_bit(10) {
+        self.sums.read_address.next = self.request.val().get_bits::<ADDRESS_BITS>(0);
+        if self.storing.q.val() & self.has_room.val() {
             self.stored.d.next = self.stored.q.val() + 1;
         }
 

@@ -1,6 +1,6 @@
 //! The UP5K's pipeline.
 
-use camgate_abi::registers::isp::SMALL;
+use camgate_abi::registers::isp::{SMALL, SUMS_IN_A_PATCH};
 use rust_hdl::prelude::*;
 
 use super::demosaic_small::DemosaicSmall;
@@ -29,7 +29,7 @@ pub struct SmallPipeline {
     pub outgoing: PixelsOut<24>,
     handover: Handover,
     settings: Settings,
-    patches: Patches,
+    patches: Patches<{ (SUMS_IN_A_PATCH * SMALL.patches).ilog2() as usize }>,
     black_level: BlackLevel,
     gains: Gains,
     gamma: GammaTable,

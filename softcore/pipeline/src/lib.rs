@@ -121,7 +121,8 @@ impl<const FULL: bool> Pipeline<FULL> {
     #[inline(never)]
     pub fn configure(&mut self, stream: &Stream) -> Result<(), Status> {
         Self::check(stream)?;
-        (self.stream, self.grid) = (*stream, Grid::new(stream.width, stream.height));
+        let capacity = if FULL { isp::FULL } else { isp::SMALL };
+        (self.stream, self.grid) = (*stream, Grid::new(stream.width, stream.height, capacity.patches));
         (self.writing, self.measuring, self.phase) = (Writing::NewTables, Measuring::Ask(0), Phase::FirstLook);
         (self.sensor, self.asked_at_mean, self.is_starting) = (None, None, true);
         self.unsettle();

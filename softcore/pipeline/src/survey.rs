@@ -1,7 +1,7 @@
 //! Reads the patches of a frame while it passes, and boils them down for the two loops.
 
 use camgate_abi::registers::Registers;
-use camgate_abi::registers::isp::{MOST_PATCHES, PATCH_ADDRESS, PATCH_SUM, PATCH_SUMS, PATCH_WIDTH};
+use camgate_abi::registers::isp::{FULL, PATCH_ADDRESS, PATCH_SUM, PATCH_SUMS, PATCH_WIDTH};
 
 use crate::Raw;
 use crate::balance::Votes;
@@ -17,7 +17,7 @@ const OUTLIER_SHARE: usize = 48;
 const DIMMEST: u32 = 1600;
 /// Below this many of the sensor's steps, rounding and noise hide a colour.
 const DARKEST_VOTE: u32 = 12;
-const RANKS: usize = MOST_PATCHES as usize / OUTLIER_SHARE + 1;
+const RANKS: usize = FULL.patches as usize / OUTLIER_SHARE + 1;
 
 /// Where the patches lie.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,7 +30,7 @@ pub struct Grid {
 impl Grid {
     /// The finest grid whose sums all fit.
     #[inline(never)]
-    pub fn new(width: u16, height: u16) -> Self {
+    pub fn new(width: u16, height: u16, most_patches: u16) -> Self {
         let (width, height, patch_width) = (u32::from(width), u32::from(height), u32::from(PATCH_WIDTH));
         let mut pitch = patch_width;
         loop {
@@ -38,7 +38,7 @@ impl Grid {
             let patches = across * ((height + pitch - 2) / pitch);
             // A patch that lacks only its last column would leave a sum without a partner.
             let is_ragged = across * pitch + patch_width - 1 == width;
-            if across == 0 || (patches <= MOST_PATCHES.into() && !is_ragged) {
+            if across == 0 || (patches <= most_patches.into() && !is_ragged) {
                 return Self { pitch: pitch as u16, across: across as u16, patches: patches as u16 };
             }
             pitch += 2;

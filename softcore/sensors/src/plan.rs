@@ -8,6 +8,8 @@ const SMALLEST_WINDOW: Size = Size { width: 16, height: 8 };
 const LONGEST_INTERVAL_US: u32 = 2_000_000;
 /// Exposure ends this many rows before the frame does.
 const EXPOSURE_MARGIN_ROWS: u32 = 4;
+/// The IMX219 needs rows of a multiple of this length, and the others do not mind.
+const ROW_STEP: u32 = 8;
 
 /// A picture's size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -236,7 +238,8 @@ impl Plan {
             }
             let [interval, exposure] = [interval_us, exposure_us].map(|time| divide_up(time * self.clock_mhz, divider));
             let row_for_frame = divide_up(interval.max(exposure), raster.most_rows - EXPOSURE_MARGIN_ROWS);
-            let row = raster.shortest_row.max(row_for_link).max(row_for_frame.min(raster.longest_row));
+            let stretched = row_for_link.max(row_for_frame).next_multiple_of(ROW_STEP);
+            let row = raster.shortest_row.max(stretched.min(raster.longest_row));
             let rows = divide_up(interval, row).max(divide_up(exposure, row) + EXPOSURE_MARGIN_ROWS);
             (self.divider, self.row_length, self.rows) =
                 (divider, row, rows.max(raster.fewest_rows).min(raster.most_rows));

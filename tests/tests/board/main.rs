@@ -2,6 +2,8 @@
 
 mod boot;
 mod bring_up;
+mod doctor;
+mod exact;
 mod faults;
 mod main_job;
 mod registers;

@@ -52,7 +52,7 @@ pub fn check(bytes: &[u8], speed: Speed) -> Vec<Offer> {
     assert_eq!((header[0], header[2], header[6], header[8]), (13 + header[3] * header[12], 1, endpoint[2], output[3]));
     assert_eq!(field(header, 4, 2), header.len() + length(formats));
     let formats: Vec<_> = formats.chunk_by(|_, next| next[2] != 4).collect();
-    assert_eq!(formats.len(), header[3].into());
+    assert_eq!(formats.len(), usize::from(header[3]));
     (1..).zip(formats).flat_map(|(index, descriptors)| check_format(index, descriptors)).collect()
 }
 

@@ -63,7 +63,7 @@ fn read_grey_pattern(camera: &mut Direct, (width, height): (usize, usize)) -> Fr
     assert!(counter.iter().all(|row| row == &counter[0]) && bars.iter().all(|row| row == &bars[0]));
     if let Some(row) = bars.first() {
         let levels: Vec<_> = row.chunk_by(|left, right| left == right).map(|bar| (bar[0], bar.len())).collect();
-        assert!(levels.len() == BARS.into() && levels.is_sorted_by(|left, right| left.0 > right.0), "{levels:?}");
+        assert!(levels.len() == usize::from(BARS) && levels.is_sorted_by(|left, right| left.0 > right.0), "{levels:?}");
         assert_eq!(levels[0].1, width / usize::from(BARS));
     }
     frame
@@ -106,7 +106,7 @@ fn after_a_stop_in_mid_frame_the_next_stream_starts_with_a_whole_frame() {
             let (read, naks) = (camera.host().bulk_in(VIDEO_ENDPOINT, LONGEST), camera.host().counters().naks);
             camera.run_for(300 * US);
             assert!(camera.host().cancel(read) && camera.host().counters().naks > naks);
-            assert_eq!(camera.finish(read).data, [], "{stop:?}");
+            assert!(camera.finish(read).data.is_empty(), "{stop:?}");
             start_grey_pattern(camera, (64, 16));
             read_grey_pattern(camera, (64, 16));
             camera.stop().unwrap();

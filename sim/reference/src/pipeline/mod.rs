@@ -189,7 +189,7 @@ impl Model {
                 self.sums.extend([sum(0), sum(1)].into_iter().flatten());
             }
         }
-        self.sums.truncate(4 * usize::from(MOST_PATCHES));
+        self.sums.truncate(usize::from(SUMS_IN_A_PATCH * if self.is_full { FULL } else { SMALL }.patches));
         self.measurement = measurement::DONE;
     }
 }

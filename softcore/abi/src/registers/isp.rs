@@ -106,8 +106,8 @@ pub const MATRIX: [[super::Register; 3]; 3] = [
     [BLUE_FROM_RED, BLUE_FROM_GREEN, BLUE_FROM_BLUE],
 ];
 
-/// The most patches that are measured. A patch is [`PATCH_WIDTH`] samples by two lines, and gives two sums a line.
-pub const MOST_PATCHES: u16 = 256;
+/// A patch is [`PATCH_WIDTH`] samples by two lines, and gives two sums a line.
+pub const SUMS_IN_A_PATCH: u16 = 4;
 /// A patch's width.
 pub const PATCH_WIDTH: u16 = 8;
 
@@ -127,12 +127,14 @@ pub struct Capacity {
     pub width: u16,
     /// The most lines.
     pub height: u16,
+    /// The most patches that are measured; a power of two.
+    pub patches: u16,
 }
 
 /// The full pipeline's capacity.
-pub const FULL: Capacity = Capacity { width: 2048, height: 8192 };
+pub const FULL: Capacity = Capacity { width: 2048, height: 8192, patches: 256 };
 /// The small pipeline's capacity.
-pub const SMALL: Capacity = Capacity { width: 1024, height: 1024 };
+pub const SMALL: Capacity = Capacity { width: 1024, height: 1024, patches: 128 };
 
 /// Values of [`SOURCE`].
 pub mod source {

@@ -28,6 +28,7 @@ const ROW_DELAYS: Register = 0x011;
 const READOUT: Register = 0x017;
 const ANALOGUE_WIDTHS: Register = 0x01B;
 const ANALOGUE_MODES: Register = 0x01E;
+const BLACK_OFFSET_RATIOS: Register = 0x033;
 /// Two registers of block enables, then the automatic functions' enables.
 const BLOCK_ENABLES: Register = 0x040;
 const AUTOMATIC_ENABLES: Register = 0x042;
@@ -196,7 +197,12 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
 fn tune(registers: &mut Registers, _: &Plan) {
     const ALL_BUT_LENS_SHADING: u8 = 0xFE;
     const AUTOMATIC_DENOISE_AND_DEFECTS: u8 = 0x30;
+    /// 1.0, for each colour. At reset a quarter of the dark level is left in.
+    const WHOLE_OFFSET: [u8; 4] = [0x20; 4];
+    // Twice, as every vendor does after a soft reset.
     registers.write(POWER, POWER_ON);
+    registers.write(POWER, POWER_ON);
+    registers.write_run(BLACK_OFFSET_RATIOS, &WHOLE_OFFSET);
     // The datasheet calls these reserved. Every vendor's driver sets them.
     registers.write_run(ANALOGUE_WIDTHS, &[0x24, 0x04]);
     registers.write_run(ANALOGUE_MODES, &[0x00, 0xC0, 0x01, 0x48, 0xBA, 0x22, 0x16]);

@@ -83,6 +83,8 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     let [width, height] = [plan.size.width, plan.size.height].map(u16::to_le_bytes);
     registers.write(READOUT, settings.get(Control::Flip) << 4 | settings.get(Control::Mirror) << 5);
     pixart::write_mode(registers, plan);
+    // Both are 0 at reset, and the datasheet does not say whether they are levels or strobes.
+    registers.write_each(&[(BANK_3_RESET, 1), (LINK_RESET, 1)]);
     registers.write_run(PACKETS, &[height[0], height[1], YUV_PACKETS, width[0], width[1]]);
     registers.write_run(PLL_DIVIDERS, &PLL_AT_RESET);
     registers.write_each(&[(FAST_LANE, 0), (PADS_OFF, 0), (BANK_3_UPDATE, 1), (CSI2_ENABLE, 1)]);

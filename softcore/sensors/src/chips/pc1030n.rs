@@ -50,6 +50,8 @@ const TOTAL_EXPOSURE: Register = 0x20D;
 /// The usual, middle and longest frame of automatic exposure.
 const EXPOSURE_FRAMES: Register = 0x210;
 const EXPOSURE_SPEEDS: Register = 0x226;
+/// The first row and the height of automatic exposure's window, then the low bytes of those of its centre.
+const METERING: [Register; 5] = [0x251, 0x254, 0x255, 0x259, 0x25D];
 const SATURATION: Register = 0x2F9;
 
 const POWER_AT_RESET: u8 = 0x50;
@@ -59,9 +61,10 @@ const AUTOMATIC_AT_RESET: u32 = 0x98;
 const EXTERNAL_EXPOSURE: u32 = 0b010;
 const EXTERNAL_WHITE_BALANCE: u32 = 0b100;
 const UNITY: u8 = 0x40;
-/// Clocks in a pixel time, and the divider's code for each.
-const DIVIDERS: [u8; 7] = [2, 4, 6, 8, 12, 16, 32];
-const DIVIDER_CODES: [u8; 7] = [7, 0, 1, 2, 3, 4, 5];
+/// Clocks in a pixel time of VGA, and the divider's code for each. Unconfirmed: that VGA does not halve them again.
+const DIVIDERS: [u8; 5] = [2, 4, 6, 8, 16];
+const DIVIDER_CODES: [u8; 5] = [0, 2, 3, 4, 5];
+const UNDIVIDED: u8 = 7;
 const GAMMA_AT_RESET: [u8; 15] = [0, 12, 25, 39, 52, 75, 92, 116, 134, 164, 186, 206, 224, 241, 255];
 
 pub(crate) static CHIP: Chip = Chip {
@@ -120,6 +123,8 @@ struct Standard {
     vertical_scale: u8,
     /// Lines of picture in a field.
     lines: u16,
+    /// For [`METERING`].
+    metering: [u8; 5],
     raster: Raster,
 }
 
@@ -128,12 +133,13 @@ const fn fixed_raster(row: u32, rows: u32, rows_per_line: u32) -> Raster {
 }
 
 /// For television the array is read once for each field, at one clock a pixel.
-static NTSC: Standard = Standard { chip_mode: 0, vertical_scale: 0x40, lines: 240, raster: fixed_raster(858, 525, 2) };
-static PAL: Standard = Standard { chip_mode: 1, vertical_scale: 0x35, lines: 288, raster: fixed_raster(1038, 520, 1) };
+static NTSC: Standard = Standard { chip_mode: 0, vertical_scale: 0x40, lines: 240, metering: [0x07, 0x00, 0xE2, 0x4C, 0x4B], raster: fixed_raster(858, 525, 2) };
+static PAL: Standard = Standard { chip_mode: 1, vertical_scale: 0x35, lines: 288, metering: [0x08, 0x01, 0x10, 0x5B, 0x5A], raster: fixed_raster(1038, 520, 1) };
 static VGA: Standard = Standard {
     chip_mode: 2,
     vertical_scale: 0x20,
     lines: 480,
+    metering: [0x0E, 0x01, 0xC4, 0x97, 0x96],
     raster: Raster { dividers: &DIVIDERS, longest_row: 2048, most_rows: 2048, ..fixed_raster(858, 525, 1) },
 };
 
@@ -253,7 +259,8 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
         Source::Raw => FORMATS[4 + settings.get(Control::BayerOrder) as usize % 4],
         _ => FORMATS[plan.yuv_order as usize],
     };
-    let divider = DIVIDER_CODES[DIVIDERS.iter().position(|&clocks| u32::from(clocks) == plan.divider).unwrap_or(0)];
+    let place = DIVIDERS.iter().position(|&clocks| u32::from(clocks) == plan.divider);
+    let divider = place.map_or(UNDIVIDED, |place| DIVIDER_CODES[place]);
     let (left, top, last_row) = (FIRST_COLUMN + plan.left, FIRST_ROW + plan.top, plan.rows - 1);
 
     registers.write_run(CHIP_MODE, &[standard.chip_mode, settings.orientation() as u8]);
@@ -273,6 +280,9 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     registers.write(CLOCK_DIVIDER, u32::from(divider) << 5 | DIVIDER_RESERVED_BITS);
     registers.write(VARIABLE_FRAME_RATE, 0);
     registers.write_words(EXPOSURE_FRAMES, &[last_row; 3]);
+    for (&register, &value) in METERING.iter().zip(&standard.metering) {
+        registers.write(register, value.into());
+    }
     if plan.is_raw() {
         write_automatic(registers, false, false);
         registers.write(DIGITAL_GAIN, UNITY.into());

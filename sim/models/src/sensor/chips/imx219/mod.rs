@@ -181,6 +181,8 @@ impl Imx219 {
         let (divider, length) = (self.registers.get(PIXEL_DIVIDER), self.registers.get(LINE_LENGTH));
         require!([4, 5, 8, 10].contains(&divider), Clock, "the pixel clock cannot be divided by {divider}");
         require!(length >= SHORTEST_LINE, Setting, "the line length is {length}; the least is {SHORTEST_LINE}");
+        // Known from Linux's driver.
+        require!(length.is_multiple_of(8), Setting, "the line length is {length}; it must be a multiple of 8");
         let rate = 2.0 * self.pll_hertz(&PIXEL_PLL, xclk_hertz)? / divider as f64;
         require!(rate <= MOST_PIXELS_A_SECOND, Clock, "{} million pixels a second is over 280", rate / 1e6);
         Ok(length as f64 / rate)

@@ -28,13 +28,12 @@ impl Pc1030n {
         self.registers.set(fraction, rows.fract() * FRACTION);
     }
 
-    /// The datasheet's formula for a period counts MCLK over the frame width, which is two for each row.
     fn flicker_rows(&self, world: &World) -> Option<f64> {
         let is_set = |field| self.registers.is_set(field);
         let detected = world.mains_hertz.filter(|_| is_set(DETECT_FLICKER));
         let is_60 = detected.map(|hertz| hertz > 55.0);
         let is_60 = is_60.or((is_set(FLICKER_60) || is_set(FLICKER_50)).then(|| is_set(FLICKER_60)))?;
-        Some(self.rows(if is_60 { PERIOD_60 } else { PERIOD_50 }) / 2.0)
+        Some(self.rows(if is_60 { PERIOD_60 } else { PERIOD_50 }))
     }
 
     pub(super) fn expose(&mut self, moment: &Moment, row_seconds: f64, frame_rows: usize, is_vga: bool) -> Exposure {

@@ -108,11 +108,16 @@ impl Chip for Pc1030n {
             columns = columns.scaled(1, 2);
         }
         let packing = self.packing(columns, rows)?;
-        let row_seconds = (2 * divider * row_pixels) as f64 / moment.xclk_hertz;
-        let exposure = self.expose(moment, row_seconds, frame_rows, output != BT656 && output != HALF_WIDTH);
+        let is_vga = output != BT656 && output != HALF_WIDTH;
+        require!(!is_vga || divider > 1, Setting, "the undivided clock is for NTSC and PAL, not for VGA");
+        let array_row_seconds = (divider * row_pixels) as f64 / moment.xclk_hertz;
+        let exposure = self.expose(moment, array_row_seconds, frame_rows, is_vga);
+        // For television the array is read once for each field, and a line leaves in the time of two rows.
+        let rows_a_line = if is_vga { 1 } else { 2 };
+        let row_seconds = array_row_seconds * rows_a_line as f64;
         let picture = Picture { columns, rows, exposure, pattern: self.pattern(), look: self.look(), packing };
         let bytes = packing.samples_per_pixel();
-        let bus = self.bus((4 * divider / bytes) as u32);
+        let bus = self.bus((2 * rows_a_line * divider / bytes) as u32);
         if output == BT656 {
             return self.televise(picture, bus, moment);
         }

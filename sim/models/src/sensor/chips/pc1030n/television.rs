@@ -29,7 +29,6 @@ impl Pc1030n {
         let active = picture.rows.count;
         (picture.columns, picture.rows) = (picture.columns.scaled(9, 8), picture.rows.scaled(2, 1));
         picture.columns.count &= !1;
-        picture.exposure.row_seconds /= 2.0;
         let width = picture.columns.count;
         let fits = width > 0 && active > 0 && 2 * width + CODE_BYTES <= 2 * line_pixels && active + 2 <= lines / 2;
         require!(fits, Setting, "fields of {width}x{active} do not fit a frame of {line_pixels}x{lines}");
