@@ -103,9 +103,9 @@ impl<const ADDRESS_BITS: usize> Logic for Patches<ADDRESS_BITS> {
         }
 
         self.sums.write_clock.next = self.clock.val();
-        self.has_room.next = !self.stored.q.val().get_bit(ADDRESS_BITS);
-        self.sums.write.next = self.storing.q.val() & self.has_room.val();
         self.sums.write_address.next = self.stored.q.val().get_bits::<ADDRESS_BITS>(0);
+        self.has_room.next = bit_cast::<11, ADDRESS_BITS>(self.sums.write_address.val()) == self.stored.q.val();
+        self.sums.write.next = self.storing.q.val() & self.has_room.val();
         self.sums.write_data.next = self.last_sum.q.val();
         self.sums.read_clock.next = self.clock.val();
         self.request.next = self.bus.val().data;

@@ -38,7 +38,7 @@ pub struct SmallPipeline {
     rgb: Bytes,
     sources: Sources,
     to_ycbcr: ToYcbcr,
-    downscale: Downscale<{ SMALL.width.ilog2() as usize - 1 }>,
+    downscale: Downscale<{ SMALL.width.next_power_of_two().ilog2() as usize - 1 }>,
     tone: Tone,
     pack: Pack,
 }

@@ -134,7 +134,7 @@ pub struct Capacity {
 /// The full pipeline's capacity.
 pub const FULL: Capacity = Capacity { width: 2048, height: 8192, patches: 256 };
 /// The small pipeline's capacity.
-pub const SMALL: Capacity = Capacity { width: 1024, height: 1024, patches: 128 };
+pub const SMALL: Capacity = Capacity { width: 768, height: 1024, patches: 128 };
 
 /// Values of [`SOURCE`].
 pub mod source {
