@@ -63,21 +63,21 @@ struct Queue(VecDeque<Transfer>);
 
 impl Queue {
     fn run(&mut self, stop: &AtomicBool, sink: &mut Sink) -> Result<()> {
-        while !stop.load(Ordering::Relaxed) {
-            let oldest = &mut self.0[0];
-            if let Some((status, data)) = oldest.wait_briefly() {
-                match status {
-                    LIBUSB_TRANSFER_COMPLETED => sink(Read::Payload(data)),
-                    LIBUSB_TRANSFER_NO_DEVICE => return Err(unplugged()),
-                    LIBUSB_TRANSFER_STALL => return Err(video_stalled()),
-                    // An overflow or a bus error. Unplugging can show so too, and then the next submission fails.
-                    _ => sink(Read::Garbled),
-                }
-                oldest.submit()?;
-                self.0.rotate_left(1);
+        let mut submitted = Ok(());
+        while let Some(oldest) = self.0.front_mut().filter(|_| !stop.load(Ordering::Relaxed)) {
+            let Some((status, data)) = oldest.wait_briefly() else { continue };
+            match status {
+                LIBUSB_TRANSFER_COMPLETED => sink(Read::Payload(data)),
+                LIBUSB_TRANSFER_NO_DEVICE => return Err(unplugged()),
+                LIBUSB_TRANSFER_STALL => return Err(video_stalled()),
+                // An overflow or a bus error. Unplugging can show so too, and then the next submission fails.
+                _ => sink(Read::Garbled),
             }
+            // Reads that ended before the camera went still hold good video, so the queue is first run dry.
+            submitted = submitted.and_then(|()| oldest.submit());
+            if submitted.is_ok() { self.0.rotate_left(1) } else { drop(self.0.pop_front()) }
         }
-        Ok(())
+        submitted
     }
 }
 

@@ -73,8 +73,12 @@ impl Usb {
         // would then bind with no video.
         for interface in INTERFACES {
             if self.handle.kernel_driver_active(interface) == Ok(true) {
-                self.handle.detach_kernel_driver(interface)?;
-                self.detached.lock().unwrap().push(interface);
+                match self.handle.detach_kernel_driver(interface) {
+                    Ok(()) => self.detached.lock().unwrap().push(interface),
+                    // Having lost the control interface, the driver has just let this one go by itself.
+                    Err(rusb::Error::NotFound) => {}
+                    Err(error) => return Err(error),
+                }
             }
         }
         if self.handle.active_configuration()? == 0 {
@@ -99,7 +103,9 @@ impl Transport for Usb {
 
     fn control_out(&self, setup: Setup, data: &[u8]) -> Result<(), Failure> {
         let Setup { kind, request, value, index } = setup;
-        self.handle.write_control(kind, request, value, index, data, patience()).map(drop).map_err(failure)
+        let written = self.handle.write_control(kind, request, value, index, data, patience()).map_err(failure)?;
+        // libusb calls a transfer successful however few of its bytes went.
+        if written == data.len() { Ok(()) } else { Err(failure(rusb::Error::Io)) }
     }
 
     fn has_other_driver(&self) -> bool {
