@@ -67,6 +67,9 @@ impl Layout {
         if !(8..=16).contains(&layout.raw_bits) {
             return Err(Error::nonsense(format!("raw samples of {} bits", layout.raw_bits)));
         }
+        if is_raw && u32::from(layout.black_level) >= (1 << layout.raw_bits) - 1 {
+            return Err(Error::nonsense(format!("a black level of {}", layout.black_level)));
+        }
         if !(1..=60_000_000).contains(&stream.interval_us) {
             return Err(Error::nonsense(format!("a frame interval of {:?}", layout.interval)));
         }

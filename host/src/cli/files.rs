@@ -29,7 +29,11 @@ fn draft(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
     if path.as_os_str().as_encoded_bytes().ends_with(b"/") {
         return Err(io::ErrorKind::IsADirectory.into());
     }
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let mut target = std::path::absolute(path)?;
+    // A link may lead to a file that is yet to be. A loop of links was refused above.
+    while let Ok(next) = fs::read_link(&target) {
+        target = target.with_file_name("").join(next);
+    }
     let folder = target.parent().ok_or(io::ErrorKind::IsADirectory)?;
     // Made like any new file, it gets the permissions that the user expects.
     let file = tempfile::Builder::new().prefix(".camgate-").make_in(folder, |path| File::create_new(path));

@@ -14,6 +14,12 @@ struct State {
 static STATE: Mutex<State> = Mutex::new(State { guards: 0, requested: false });
 
 pub fn install() -> Result<()> {
+    // A limit on file size then fails the write, as a full disk does, and does not kill us in mid-frame.
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no handler.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN)
+    };
     let on_signal = || {
         let mut state = STATE.lock().unwrap();
         // A second signal is for when tidying up is itself stuck.

@@ -9,6 +9,7 @@ mod files;
 mod info;
 mod install;
 mod interrupt;
+mod keys;
 mod output;
 mod record;
 mod reg;
@@ -93,8 +94,22 @@ fn run(Cli { command, context }: Cli) -> Result<()> {
     }
 }
 
+/// clap's complaint as one line, like every other. Help and the version are printed as they are.
+fn parse() -> Result<Cli> {
+    Cli::try_parse().map_err(|error| {
+        if !error.use_stderr() || error.kind() == clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+            error.exit();
+        }
+        let text = error.render().to_string();
+        let paragraphs = text.trim_start_matches("error: ").split("\n\n");
+        let said = paragraphs.take_while(|it| !it.starts_with("Usage:") && !it.starts_with("For more"));
+        let lines: Vec<_> = said.map(|it| it.lines().map(str::trim).collect::<Vec<_>>().join(" ")).collect();
+        wrong_call(format!("{}; see --help", lines.join("; ")))
+    })
+}
+
 pub fn main() -> ExitCode {
-    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    let Err(error) = parse().and_then(run) else { return ExitCode::SUCCESS };
     if error.is::<output::ReaderGone>() {
         return ExitCode::SUCCESS;
     }

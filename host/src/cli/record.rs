@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context as _, Result, bail};
-use camgate::{ErrorKind, Frame};
+use anyhow::{Context as _, Result, bail, ensure};
+use camgate::{ErrorKind, Frame, Layout};
 use clap::{Args, ValueHint};
 use serde_json::json;
 
@@ -116,6 +116,7 @@ fn standard_output() -> io::Result<File> {
 /// Records until a limit, a signal or a closed pipe, none of which is an error.
 fn record(arguments: &Arguments, video: &mut Video, tape: &mut Tape) -> Result<()> {
     let (mut timeline, mut limit, mut outages) = (None, arguments.frames.unwrap_or(u64::MAX), 0);
+    let mut first_shape = None;
     while tape.frames() < limit {
         let frame = match video.next(|it| format!("{} frames, {} dropped, {} damaged", it.good, it.dropped, it.damaged))
         {
@@ -129,6 +130,9 @@ fn record(arguments: &Arguments, video: &mut Video, tape: &mut Tape) -> Result<(
             Err(error) => return Err(error.into()),
         };
         outages = 0;
+        let &Layout { width, height, format, raw_bits, .. } = frame.layout();
+        let shape = (width, height, format, raw_bits);
+        ensure!(*first_shape.get_or_insert(shape) == shape, "the camera changed its size or format; record again");
         if let (None, Some(duration)) = (&timeline, arguments.duration) {
             limit = limit.min(duration.div_duration_f64(frame.layout().interval).round().max(1.0) as u64);
         }

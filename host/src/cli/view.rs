@@ -7,14 +7,14 @@ use std::time::Duration;
 use anyhow::{Context as _, Result, anyhow, ensure};
 use camgate::{ErrorKind, Frame};
 use clap::{Args, ValueHint};
-use minifb::{Key, KeyRepeat, ScaleMode, Window, WindowOptions};
+use minifb::{Key, ScaleMode, Window, WindowOptions};
 use serde_json::json;
 
 use super::capture::numbered;
 use super::output::{note, print};
 use super::still::FileType;
 use super::video::{ModeArguments, Video};
-use super::{Context, files, interrupt};
+use super::{Context, files, interrupt, keys};
 
 /// Small pictures are shown enlarged, up to this width.
 const COMFORTABLE_WIDTH: usize = 640;
@@ -72,6 +72,7 @@ pub fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let Some(mut shown) = video.next(|_| String::new())? else { return Ok(()) };
     video.progress.clear();
     let mut window = open_window(&shown)?;
+    let presses = keys::presses(&mut window);
 
     let (mut times, mut title, mut remark) =
         (VecDeque::from([shown.time()]), String::new(), "S saves, Q quits".to_owned());
@@ -99,7 +100,7 @@ pub fn run(arguments: &Arguments, context: &Context) -> Result<()> {
             draw(&mut window, &shown)?;
         }
 
-        for key in window.get_keys_pressed(KeyRepeat::No) {
+        for key in presses.try_iter() {
             match key {
                 Key::Q | Key::Escape => return Ok(()),
                 Key::S | Key::Space => match save(&shown, &arguments.output, file_type) {

@@ -26,6 +26,8 @@ const SETTLE_LIMIT: (Duration, u64) = (Duration::from_secs(1), 30);
 const DAMAGED_LIMIT: u64 = 8;
 /// The camera knows that a picture had settled only after sending it, so this many are held back to be judged again.
 const HELD_PICTURES: usize = 4;
+/// A transfer that is under way as the cable is pulled ends with a bus error, and only later ones with "no device".
+const GONE: [ErrorKind; 3] = [ErrorKind::Disconnected, ErrorKind::Usb, ErrorKind::Timeout];
 
 /// A running stream, which gives whole frames only. Dropping it stops the stream.
 ///
@@ -97,9 +99,7 @@ impl<'a> Frames<'a> {
             if Instant::now() >= self.next_check && self.gone.is_none() {
                 match self.check() {
                     // The frames that came before it went are still good.
-                    Err(error) if error.kind() == ErrorKind::Disconnected && self.ready().is_some() => {
-                        self.gone = Some(error)
-                    }
+                    Err(error) if GONE.contains(&error.kind()) && self.ready().is_some() => self.gone = Some(error),
                     other => other?,
                 }
             }
@@ -204,6 +204,12 @@ impl<'a> Frames<'a> {
         }
         let readings = self.session.camera.readings()?;
         let now = self.stopwatch.update(&readings)?;
+        // Every picture until then would be passed over in silence.
+        if let (Settling::From(time), Some(device_time)) = (&self.settling, readings.get(Meter::Time))
+            && time.wrapping_sub(device_time) as i32 > START_LIMIT.as_micros() as i32
+        {
+            return Err(Error::nonsense("a settling time far in the future"));
+        }
         if self.ready().is_some() {
             let first = self.first_readings.get_or_insert_with(|| readings.clone());
             self.dropped_by_camera = readings.since(first, Meter::FramesDropped);

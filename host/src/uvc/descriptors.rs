@@ -25,7 +25,9 @@ fn read(transport: &dyn Transport, kind: u8, number: u8, length: u16) -> Result<
 }
 
 pub fn product_and_serial(transport: &dyn Transport) -> Result<(String, String)> {
-    let &[18, DEVICE, .., product, serial, _configurations] = &read(transport, DEVICE, 0, 18)?[..] else {
+    const LENGTH: u8 = 18;
+    let descriptor = <[u8; LENGTH as usize]>::try_from(read(transport, DEVICE, 0, LENGTH.into())?);
+    let Ok([LENGTH, DEVICE, .., product, serial, _configurations]) = descriptor else {
         return Err(Error::nonsense("a broken device descriptor"));
     };
     let string =
