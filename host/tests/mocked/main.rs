@@ -1,0 +1,14 @@
+//! The `camgate` program and library against a mock camera, judged by outside programs.
+#![cfg(all(feature = "cli", target_os = "linux"))]
+
+mod capture;
+mod commands;
+mod dng;
+mod install;
+mod mock;
+mod nonsense;
+mod pictures;
+mod record;
+mod stream;
+mod user;
+mod view;

@@ -1,0 +1,47 @@
+//! The mock's descriptors: USB 2.0, section 9.6, and UVC 1.1, section 3.
+
+const DEVICE: u8 = 1;
+const CONFIGURATION: u8 = 2;
+const STRING: u8 = 3;
+const YUY2_GUID: &[u8] = b"YUY2\x00\x00\x10\x00\x80\x00\x00\xAA\x00\x38\x9B\x71";
+
+/// The descriptor that a GET_DESCRIPTOR's `wValue` asks for.
+pub fn find(value: u16, product: &str, serial: &str) -> Option<Vec<u8>> {
+    match value.to_be_bytes() {
+        [DEVICE, 0] => Some(sized(&[&[DEVICE, 0, 2, 0xEF, 2, 1, 64, 0x09, 0x12, 1, 0, 0, 1, 0, 1, 2, 1]])),
+        [CONFIGURATION, 0] => Some(configuration()),
+        [STRING, 1] => Some(string(product)),
+        [STRING, 2] => Some(string(serial)),
+        _ => None,
+    }
+}
+
+/// The parts, after their length.
+fn sized(parts: &[&[u8]]) -> Vec<u8> {
+    let body = parts.concat();
+    [vec![body.len() as u8 + 1], body].concat()
+}
+
+fn string(text: &str) -> Vec<u8> {
+    sized(&[&[STRING], &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()])
+}
+
+/// One format of one size, since a prepared mode overrides them.
+fn configuration() -> Vec<u8> {
+    let [bit_rate, frame_bytes, interval, clock] = [147_456_000, 614_400, 333_333, 1_000_000].map(u32::to_le_bytes);
+    let association = sized(&[&[11, 0, 2, 0x0E, 3, 0, 0]]);
+    let control = sized(&[&[4, 0, 0, 0, 0x0E, 1, 0, 0]]);
+    let control_header = sized(&[&[0x24, 1, 0x10, 1, 40, 0], &clock, &[1, 1]]);
+    let camera = sized(&[&[0x24, 2, 1, 1, 2, 0, 0], &[0; 6], &[3, 0, 0, 0]]);
+    let output = sized(&[&[0x24, 3, 2, 1, 1, 0, 1, 0]]);
+    let streaming = sized(&[&[4, 1, 0, 1, 0x0E, 2, 0, 0]]);
+    let input_header = sized(&[&[0x24, 1, 1, 71, 0, 0x81, 0, 2, 0, 0, 0, 1, 0]]);
+    let format = sized(&[&[0x24, 4, 1, 1], YUY2_GUID, &[16, 1, 0, 0, 0, 0]]);
+    let frame =
+        sized(&[&[0x24, 5, 1, 0, 0x80, 2, 0xE0, 1], &bit_rate, &bit_rate, &frame_bytes, &interval, &[1], &interval]);
+    let endpoint = sized(&[&[5, 0x81, 2, 0, 2, 0]]);
+    let rest = [association, control, control_header, camera, output, streaming, input_header, format, frame, endpoint]
+        .concat();
+    let total = (9 + rest.len() as u16).to_le_bytes();
+    [sized(&[&[CONFIGURATION], &total, &[2, 1, 0, 0x80, 250]]), rest].concat()
+}
