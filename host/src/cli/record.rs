@@ -110,7 +110,17 @@ fn standard_output() -> io::Result<File> {
     let own = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
     #[cfg(windows)]
     let own = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    own.map(File::from)
+    own.map(File::from).inspect(widen_pipe)
+}
+
+/// Linux's pipes hold 64 KiB, so that each frame would take many turns between us and the reader.
+fn widen_pipe(#[allow(unused_variables)] file: &File) {
+    #[cfg(target_os = "linux")]
+    {
+        const WIDEST_FOR_ANY_USER: libc::c_int = 1 << 20;
+        // SAFETY: the file is open. The call fails, harmlessly, if it is no pipe.
+        unsafe { libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(file), libc::F_SETPIPE_SZ, WIDEST_FOR_ANY_USER) };
+    }
 }
 
 /// Records until a limit, a signal or a closed pipe, none of which is an error.

@@ -3,7 +3,7 @@
 //! One thread reads every reply, since control and video share the connection.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufReader, Read as _, Write};
+use std::io::{self, BufRead, BufReader, Read as _, Write};
 use std::net::{Shutdown, TcpStream, ToSocketAddrs};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -30,7 +30,7 @@ const NO_DEVICE: i32 = -19;
 const SHUT_DOWN: i32 = -108;
 
 /// Reads are renewed this many at a time, to save system calls.
-const RENEWED_TOGETHER: usize = 8;
+const RENEWED_TOGETHER: usize = 16;
 
 #[derive(FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
@@ -202,9 +202,15 @@ fn read_replies(socket: TcpStream, link: &Mutex<Link>) -> Result<std::convert::I
                 if length > incoming.unwrap_or(0) {
                     return Err(Error::nonsense("more data than it was asked for"));
                 }
-                data.resize(length, 0);
-                socket.read_exact(&mut data).map_err(|_| unplugged())?;
-                link.lock().unwrap().complete(sequence, status, &data)?;
+                // Most replies are whole in the buffer, and need no copy.
+                if let Some(whole) = socket.buffer().get(..length) {
+                    link.lock().unwrap().complete(sequence, status, whole)?;
+                    socket.consume(length);
+                } else {
+                    data.resize(length, 0);
+                    socket.read_exact(&mut data).map_err(|_| unplugged())?;
+                    link.lock().unwrap().complete(sequence, status, &data)?;
+                }
             }
             (RET_UNLINK, _) => {
                 // With a status of 0 the transfer had already ended, and has a reply of its own.

@@ -106,7 +106,7 @@ fn a_signal_ends_the_recording_and_the_stream() {
 #[test]
 fn a_closed_pipe_ends_the_recording_and_the_stream() {
     // Far more than a pipe holds.
-    let (user, mock) = (User::new(), grey_camera((0..2000).map(numbered)));
+    let (user, mock) = (User::new(), grey_camera((0..4000).map(numbered)));
     let mut recording = Running::start(&mut user.camgate(&mock, "record -o -"));
     let mut start = [0; 3 * RECORD_BYTES];
     recording.0.stdout.take().unwrap().read_exact(&mut start).unwrap();

@@ -11,6 +11,7 @@ const OP_REQ_IMPORT: [u8; 8] = [0x01, 0x11, 0x80, 0x03, 0, 0, 0, 0];
 const OP_REP_IMPORT: [u8; 4] = [0x01, 0x11, 0x00, 0x03];
 const DEVICE_RECORD_BYTES: usize = 312;
 const HEADER_BYTES: usize = 48;
+const BATCH_BYTES: usize = 256 * 1024;
 const CMD_SUBMIT: u32 = 1;
 const CMD_UNLINK: u32 = 2;
 const RET_SUBMIT: u32 = 3;
@@ -19,7 +20,7 @@ const OUT: u32 = 0;
 const EPIPE: i32 = 32;
 const ECONNRESET: i32 = 104;
 
-/// `link` is locked only with `device` locked.
+/// Whoever needs both locks takes `device` first.
 pub struct Shared {
     pub device: Mutex<Device>,
     link: Mutex<Link>,
@@ -31,15 +32,21 @@ struct Link {
     socket: Option<TcpStream>,
     /// The sequence numbers of the reads that wait on the video endpoint.
     reads: VecDeque<u32>,
+    /// Replies that go in one write, so that the mock takes less processor time than the host that it feeds.
+    unsent: Vec<u8>,
 }
 
 impl Link {
     fn reply(&mut self, command: u32, sequence: u32, status: i32, length: usize, data: &[&[u8]]) {
-        let mut bytes = [command, sequence, 0, 0, 0, status as u32, length as u32].map(u32::to_be_bytes).concat();
-        bytes.resize(HEADER_BYTES, 0);
-        data.iter().for_each(|part| bytes.extend_from_slice(part));
+        let header: [u32; HEADER_BYTES / 4] = [command, sequence, 0, 0, 0, status as u32, length as u32, 0, 0, 0, 0, 0];
+        self.unsent.extend_from_slice(header.map(u32::to_be_bytes).as_flattened());
+        data.iter().for_each(|part| self.unsent.extend_from_slice(part));
+    }
+
+    fn flush(&mut self) {
         // Either side may have hung up, which the reading of requests finds out.
-        self.socket.as_mut().map(|socket| socket.write_all(&bytes));
+        self.socket.as_mut().map(|socket| socket.write_all(&self.unsent));
+        self.unsent.clear();
     }
 }
 
@@ -63,13 +70,15 @@ impl Shared {
             return Ok(());
         }
         socket.write_all(&[0; DEVICE_RECORD_BYTES])?;
-        {
-            let _device = self.device.lock().unwrap();
-            *self.link.lock().unwrap() = Link { socket: Some(socket), reads: VecDeque::new() };
-        }
+        let device = self.device.lock().unwrap();
+        *self.link.lock().unwrap() = Link { socket: Some(socket), ..Link::default() };
+        drop(device);
         loop {
             self.answer(&mut requests)?;
-            self.changed.notify_all();
+            if requests.buffer().is_empty() {
+                self.flush();
+                self.changed.notify_all();
+            }
         }
     }
 
@@ -108,6 +117,13 @@ impl Shared {
         let (_device, mut link) = (self.when_asked(0), self.link.lock().unwrap());
         let read = link.reads.pop_front().unwrap();
         link.reply(RET_SUBMIT, read, status, data.iter().map(|part| part.len()).sum(), data);
+        if link.reads.is_empty() || link.unsent.len() >= BATCH_BYTES {
+            link.flush();
+        }
+    }
+
+    pub fn flush(&self) {
+        self.link.lock().unwrap().flush();
     }
 
     /// Hangs up, but goes on reading: a socket closed with unread requests would discard the video in flight.

@@ -65,5 +65,6 @@ pub fn play(shared: &Shared, events: Receiver<Event>) {
             }
             Event::Unplug => shared.unplug(),
         }
+        shared.flush();
     }
 }
