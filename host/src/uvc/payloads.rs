@@ -117,6 +117,7 @@ mod tests {
         for broken in [
             vec![payload(0, 7, b"no end")],
             vec![payload(1, 7, b"no end, and the same frame ID as the next")],
+            vec![payload(0, 9, b"no end, and the same time as the next")],
             vec![payload(0x40, 7, b"error"), payload(2, 7, b"end")],
             vec![payload(0, 7, b"start"), payload(0x42, 7, b"")],
             vec![payload(0, 7, b"start"), vec![200, 0x8C, 1], payload(2, 7, b"end")],

@@ -75,6 +75,20 @@ fn lost_frames_are_counted_and_the_file_keeps_time() {
 }
 
 #[test]
+fn a_camera_that_doubles_its_rate_has_every_other_frame_dropped() {
+    let frame = |number: u8| Event::Frame {
+        time: u32::from(number) * INTERVAL_US / 2,
+        flags: 0,
+        data: [number; PIXELS].into(),
+    };
+    let user = User::new();
+    let report = user.run(&grey_camera((0..20).map(frame)), "--json record -o a.y4m --frames 5").good().json();
+    let played = played(&user);
+    assert!(played.iter().zip(0..).all(|(number, place)| number.abs_diff(2 * place) <= 1), "{played:?}");
+    assert_eq!((&report["kept"], &report["dropped"]), (&json!(5), &json!(played[4] + 1 - 5)));
+}
+
+#[test]
 fn interlaced_video_says_which_field_comes_first() {
     let user = User::new();
     for (second_on_top, order) in [(0, "tt"), (1, "bb")] {
