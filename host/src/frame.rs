@@ -128,7 +128,7 @@ impl Frame {
             Format::Rgb => self.data.as_chunks().0.iter().flat_map(|&[blue, green, red]| [red, green, blue]).collect(),
             Format::Yuyv => {
                 let pairs = self.data.as_chunks().0.iter();
-                pairs.map(|&[y0, cb, y1, cr]| [rgb(y0, cb, cr), rgb(y1, cb, cr)]).flatten().flatten().collect()
+                pairs.flat_map(|&[y0, cb, y1, cr]| [rgb(y0, cb, cr), rgb(y1, cb, cr)]).flatten().collect()
             }
             _ => self.to_grey().into_iter().flat_map(|grey| [grey; 3]).collect(),
         }

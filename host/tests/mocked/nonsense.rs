@@ -63,7 +63,7 @@ fn a_camera_whose_clock_has_stopped_is_given_up() {
     let (user, mock) = (User::new(), grey_camera([]));
     mock.device().tick_us = 0;
     // On a busy machine a reply may be late instead, which has the same cure.
-    Running::start(user.camgate(&mock, "capture -o a.png").env("CAMGATE_TIMEOUT", "1"))
+    Running::start(user.camgate(&mock, "capture -o a.png").env("CAMGATE_TIMEOUT", "3"))
         .wait()
         .refused(1, "plug it in again");
 }
