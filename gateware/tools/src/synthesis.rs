@@ -62,6 +62,13 @@ pub fn yosys(folder: &Path, script: &str) -> Result<String> {
     Ok(fs::read_to_string(folder.join("yosys.log")).unwrap_or(printed))
 }
 
+/// One of the files that come with yosys, such as `ice40/cells_sim.v`.
+pub fn shared_file(name: &str) -> Result<String> {
+    let folder = scratch_folder()?;
+    yosys(folder.path(), &format!("write_file copy +/{name}"))?;
+    Ok(fs::read_to_string(folder.path().join("copy"))?)
+}
+
 /// Places and routes module `top` alone on an ECP5 25F of speed grade 6. Returns the report and nextpnr's log.
 pub fn measure_on_ecp5(verilog: &str, top: &str) -> Result<(Report, String)> {
     let folder = scratch_folder()?;

@@ -102,7 +102,8 @@ fn sigrok_reads_the_writes_that_the_driver_meant() {
     while !camera.board.led() {
         let asked = camera.board.now();
         camera.record::<Identity>(Request::Identity).unwrap();
-        assert!(camera.board.now() < deadline.min(asked + 5 * MS));
+        assert!(camera.board.now() < deadline, "the stream never started");
+        assert!(camera.board.now() - asked < 5 * MS, "an answer took {} µs", (camera.board.now() - asked) / US);
     }
     camera.run_for(100 * US);
     camera.board.finish_trace().unwrap();

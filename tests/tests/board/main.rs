@@ -6,6 +6,7 @@ mod doctor;
 mod exact;
 mod faults;
 mod main_job;
+mod netlist;
 mod registers;
 mod restarts;
 mod sensors;

@@ -34,6 +34,8 @@ impl DelayNs for Delay<'_> {
 
     fn delay_us(&mut self, microseconds: u32) {
         let start = now();
+        // At least once: reading the clock can outlast a short delay.
+        self.0();
         // The first microsecond may be nearly over already.
         while since(start) <= microseconds {
             self.0();

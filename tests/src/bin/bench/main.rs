@@ -4,6 +4,7 @@ mod boards;
 mod cpu;
 mod csi2;
 mod demosaic;
+mod host;
 mod input;
 mod pipeline;
 mod usb_size;
@@ -26,6 +27,7 @@ const SECTIONS: &[Section] = &[
     ("butterstick", boards::butterstick),
     ("bitsy", boards::bitsy),
     ("cpu", cpu::run),
+    ("host", host::run),
     ("input", input::run),
     ("pipeline", pipeline::run),
     ("usb-size", usb_size::run),

@@ -1,0 +1,50 @@
+//! Synthesis keeps the design's meaning.
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
+use camgate_build::bitstream::Build;
+use camgate_models::SECOND;
+use camgate_sim::board::Setup;
+use camgate_tests::{Direct, setup};
+
+use crate::assert_no_rule_broken;
+
+/// Through the boot ROM, the firmware, the receiver, the pipeline and USB.
+fn first_frame(setup: Setup, source: Source) -> Vec<u8> {
+    let mut camera = Direct::start(setup).unwrap();
+    if source == Source::Raw {
+        camera.set(Control::Exposure, 8000).unwrap();
+    }
+    camera.stream(source, Format::Yuyv, (96, 32)).unwrap();
+    let frame = camera.next_frame(SECOND).unwrap();
+    assert!(frame.is_good && frame.data.len() == 96 * 32 * 2);
+    assert_no_rule_broken(&camera.board);
+    frame.data
+}
+
+/// yosys's models, but for the PLL, which it has only as a black box.
+fn cell_models() -> String {
+    let models = camgate_tools::synthesis::shared_file("ice40/cells_sim.v").unwrap();
+    models.replace("module SB_PLL40_2F_PAD", "module unused_pll")
+}
+
+fn compare(chip: Chip, source: Source) {
+    let usual = || setup(Board::Bitsy, chip);
+    let netlist = Build::new(Board::Bitsy, usual().input).synthesise().unwrap().verilog().unwrap();
+    assert!(netlist.contains("SB_LUT4") && !netlist.contains("always"), "it holds only cells");
+    let expected = first_frame(usual(), source);
+    assert!(expected.iter().step_by(2).any(|luma| luma.abs_diff(expected[0]) > 20), "a flat picture proves little");
+    assert!(first_frame(Setup { netlist: Some((netlist, cell_models())), ..usual() }, source) == expected);
+}
+
+#[test]
+#[ignore = "simulates every gate; ./run test-slow runs it"]
+fn the_parallel_netlist_gives_the_same_frame_as_its_source() {
+    compare(Chip::Gc0329, Source::Raw);
+}
+
+#[test]
+#[ignore = "simulates every gate; ./run test-slow runs it"]
+fn the_csi2_netlist_gives_the_same_frame_as_its_source() {
+    compare(Chip::Pas6337, Source::Yuv);
+}
