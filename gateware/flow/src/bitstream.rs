@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 use camgate_abi::names::{Board, Input};
@@ -90,7 +91,11 @@ impl Build {
         fs::write(folder.path().join("top.v"), format!("`define {MEMORY_FILE_MACRO} \"memory.hex\"\n{design}"))?;
         let synthesis = if self.board == Board::Bitsy { "synth_ice40 -dsp -device u" } else { "synth_ecp5" };
         yosys(folder.path(), &format!("read_verilog top.v; {synthesis} -top top -json top.json"))?;
-        Ok(Netlist { build: self, folder })
+        let netlist = Netlist { build: self, folder };
+        if (netlist.build.board, netlist.build.input) == (Board::Bitsy, Input::Csi2) {
+            netlist.pin_lane_register()?;
+        }
+        Ok(netlist)
     }
 }
 
@@ -104,17 +109,32 @@ impl Netlist {
         Ok(fs::read_to_string(self.folder.path().join("cells.v"))?)
     }
 
-    /// Runs nextpnr. The report may show a missed clock.
-    pub fn place_and_route(&self, seed: u32) -> Result<Report> {
+    /// The UP5K's falling-edge bit has 4 ns to leave its pad, and the placer does not bring its register close enough.
+    fn pin_lane_register(&self) -> Result<()> {
+        let log = run(self.nextpnr()?.arg("--pack-only"))?;
+        let place = timing::cell_beside_pad(&log, "lane0").context("the constraints give lane0 no pin")?;
+        let path = self.folder.path().join("top.json");
+        let mut json: serde_json::Value = serde_json::from_slice(&fs::read(&path)?)?;
+        let cell = json.pointer_mut("/modules/top/cells/receiver.phy.fastest_input/attributes");
+        cell.context("the netlist lacks the lane's register")?["BEL"] = place.into();
+        Ok(fs::write(path, json.to_string())?)
+    }
+
+    fn nextpnr(&self) -> Result<Command> {
         let (tool, options) = match self.build.board {
             Board::Bitsy => (Tool::NextpnrIce40, "--up5k --package sg48 --pcf constraints --asc routed"),
             _ => (Tool::NextpnrEcp5, "--um5g-85k --package CABGA381 --speed 8 --lpf constraints --textcfg routed"),
         };
-        run(tool
-            .command()?
-            .current_dir(&self.folder)
-            .args(options.split(' '))
-            .args("--json top.json --report report.json --log nextpnr.log --quiet --timing-allow-fail".split(' '))
+        let mut command = tool.command()?;
+        command.current_dir(&self.folder).args(options.split(' ')).args(["--json", "top.json"]);
+        Ok(command)
+    }
+
+    /// Runs nextpnr. The report may show a missed clock.
+    pub fn place_and_route(&self, seed: u32) -> Result<Report> {
+        run(self
+            .nextpnr()?
+            .args("--report report.json --log nextpnr.log --quiet --timing-allow-fail".split(' '))
             .args(["--freq", &timing::UNCONSTRAINED_MHZ.to_string(), "--seed", &seed.to_string()]))?;
         Report::read(&self.folder.path().join("report.json"))
     }

@@ -43,6 +43,16 @@ fn megahertz(constraints: &str, pin: &str) -> Option<f64> {
     })
 }
 
+/// An UP5K logic cell next to the pad that nextpnr's `log` gives a port.
+pub fn cell_beside_pad(log: &str, port: &str) -> Option<String> {
+    const RAM_COLUMNS: [u32; 2] = [6, 19];
+    const TOP_LOGIC_ROW: u32 = 30;
+    let (_, place) = log.split_once(&format!("constrained '{port}' to bel 'X"))?;
+    let (column, rest) = place.split_once("/Y")?;
+    let (column, row): (u32, u32) = (column.parse().ok()?, rest.split_once('/')?.0.parse().ok()?);
+    Some(format!("X{}/Y{}/lc0", column - u32::from(RAM_COLUMNS.contains(&column)), row.clamp(1, TOP_LOGIC_ROW)))
+}
+
 /// Fails unless every clock has a constraint and meets it.
 pub fn check(report: &Report) -> Result<()> {
     ensure!(!report.clocks.is_empty(), "nextpnr timed no clock");
@@ -75,6 +85,13 @@ mod tests {
         );
         let missing = derived_constraints(Board::Bitsy, Input::Dvp, "set_io pclk 20\nset_frequency oscillator 12");
         assert!(missing.unwrap_err().to_string().contains("set_frequency pclk 50"));
+    }
+
+    #[test]
+    fn the_cell_beside_a_pad_is_never_in_a_column_of_ram() {
+        let log = "Info: constrained 'lane0' to bel 'X9/Y31/io0'\nInfo: constrained 'other' to bel 'X19/Y0/io0'";
+        assert_eq!(cell_beside_pad(log, "lane0").unwrap(), "X9/Y30/lc0");
+        assert_eq!(cell_beside_pad(log, "other").unwrap(), "X18/Y1/lc0");
     }
 
     #[test]

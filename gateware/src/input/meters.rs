@@ -14,7 +14,7 @@ register_file! {
         strobes: forget_geometry;
         readings: line_length, frame_lines;
         states: busy;
-        counters: clock_ticks, frame_starts, lines, overflows, corrected, uncorrectable;
+        counters: clock_ticks, frame_starts, lines, overflows, corrected, uncorrectable, missed_frames;
     }
 }
 
@@ -50,6 +50,8 @@ pub struct Meters {
     tallies: DFF<Bits<TALLIES>>,
     frame_started: DFF<Bit>,
     line_ended: DFF<Bit>,
+    in_frame: DFF<Bit>,
+    frame_missed: DFF<Bit>,
     packed_bytes: DFF<Bits<14>>,
     line_length: DFF<Bits<14>>,
     frame_lines: DFF<Bits<12>>,
@@ -70,6 +72,7 @@ impl Logic for Meters {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, tallies, frame_started, line_ended, packed_bytes, line_length, frame_lines);
+        dff_setup!(self, clock, in_frame, frame_missed);
         clock!(self, clock, registers);
         self.registers.bus.next = self.bus.val();
         self.read_data.next = self.registers.read_data.val();
@@ -81,6 +84,11 @@ impl Logic for Meters {
         }
         self.frame_started.d.next = self.taken.val() & self.word.val().frame_start;
         self.line_ended.d.next = self.taken.val() & self.word.val().line_end;
+
+        self.frame_missed.d.next = self.taken.val() & self.word.val().frame_end & !self.in_frame.q.val();
+        if self.taken.val() & (self.word.val().frame_start | self.word.val().frame_end) {
+            self.in_frame.d.next = self.word.val().frame_start;
+        }
 
         if self.is_packed.val().any() {
             if self.taken.val() & (self.word.val().line_end | self.word.val().frame_start) {
@@ -112,6 +120,7 @@ impl Logic for Meters {
         self.registers.busy.next = self.busy.val();
         self.registers.clock_ticks.next = self.tick.val();
         self.registers.frame_starts.next = self.frame_started.q.val();
+        self.registers.missed_frames.next = self.frame_missed.q.val() & self.length_in_bytes.val().any();
         self.registers.lines.next = self.line_ended.q.val();
         self.registers.overflows.next = self.tallies.q.val().get_bit(self.overflow_bit.val().index());
         self.registers.corrected.next = self.tallies.q.val().get_bit(self.corrected_bit.val().index());

@@ -67,7 +67,7 @@ assign clock = byte_clock;
 }
 
 // The falling edge's bit has only half a period to reach its register. That is enough at 250 Mbit/s only through a
-// logic cell's fastest input, which nothing but an explicit table would choose.
+// logic cell's fastest input, which nothing but an explicit table would choose. The build places that cell by the pad.
 fn ice40() -> String {
     format!(
         r#"wire clock_pin = lane_clock, data_pin = lane0;

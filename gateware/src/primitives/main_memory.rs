@@ -1,6 +1,6 @@
 //! The core's memory.
 
-use camgate_abi::memory::{BOOT_ROM_BYTES, RAM_BYTES};
+use camgate_abi::memory::{BOOT_ROM_BYTES, ECP5_RAM_BYTES};
 use rust_hdl::prelude::*;
 
 use super::{Family, literal_verilog};
@@ -8,7 +8,7 @@ use super::{Family, literal_verilog};
 /// The Verilog macro that names a file of hexadecimal words: the firmware on the ECP5, the boot ROM on the iCE40.
 pub const MEMORY_FILE_MACRO: &str = "CAMGATE_MEMORY_FILE";
 
-/// 64 KB of RAM. The iCE40's starts empty, so there the upper half of the addresses is a boot ROM.
+/// The RAM. The iCE40's starts empty, so there the upper half of the addresses is a boot ROM.
 #[derive(LogicBlock, Default)]
 pub struct MainMemory {
     pub clock: Signal<In, Clock>,
@@ -29,17 +29,17 @@ impl MainMemory {
 }
 
 fn ecp5() -> String {
-    let last = RAM_BYTES / 4 - 1;
+    let last = ECP5_RAM_BYTES / 4 - 1;
     format!(
         "(* no_rw_check *) reg [31:0] words [0:{last}];
 initial $readmemh(`{MEMORY_FILE_MACRO}, words);
 reg [31:0] fetched;
 always @(posedge clock) begin
-    fetched <= words[address[13:0]];
-    if (write[0]) words[address[13:0]][7:0] <= write_data[7:0];
-    if (write[1]) words[address[13:0]][15:8] <= write_data[15:8];
-    if (write[2]) words[address[13:0]][23:16] <= write_data[23:16];
-    if (write[3]) words[address[13:0]][31:24] <= write_data[31:24];
+    fetched <= words[address];
+    if (write[0]) words[address][7:0] <= write_data[7:0];
+    if (write[1]) words[address][15:8] <= write_data[15:8];
+    if (write[2]) words[address][23:16] <= write_data[23:16];
+    if (write[3]) words[address][31:24] <= write_data[31:24];
 end
 assign read_data = fetched;"
     )
@@ -50,8 +50,8 @@ fn ice40() -> String {
     let half = |name: &str, bits: &str, low: u8, high: u8| {
         format!(
             "SB_SPRAM256KA {name} (.CLOCK(clock), .ADDRESS(address[13:0]), .DATAIN(write_data[{bits}]),
-    .MASKWREN({{write[{high}], write[{high}], write[{low}], write[{low}]}}), .WREN(|write), .CHIPSELECT(1'b1),
-    .STANDBY(1'b0), .SLEEP(1'b0), .POWEROFF(1'b1), .DATAOUT(ram_word[{bits}]));"
+    .MASKWREN({{write[{high}], write[{high}], write[{low}], write[{low}]}}), .WREN(|write && !address[14]),
+    .CHIPSELECT(1'b1), .STANDBY(1'b0), .SLEEP(1'b0), .POWEROFF(1'b1), .DATAOUT(ram_word[{bits}]));"
         )
     };
     format!(

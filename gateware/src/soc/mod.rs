@@ -29,7 +29,7 @@ register_file! {
 
 /// The core with its memory, timer, watchdog, I2C and flash controllers, and the sensor's control pins.
 ///
-/// The RAM fills the lower 64 KB of a 17-bit address space, and the registers' 1 KB repeats through the top 32 KB.
+/// The RAM starts a 17-bit address space, and the registers' 1 KB repeats through the top 32 KB.
 #[derive(LogicBlock, Default)]
 pub struct Soc {
     pub clock: Signal<In, Clock>,
@@ -105,7 +105,7 @@ impl Logic for Soc {
         self.memory.address.next = self.cpu.address.val().get_bits::<15>(2);
         self.memory.write_data.next = self.cpu.write_data.val();
         self.memory.write.next = self.cpu.write.val();
-        if self.cpu.address.val().get_bit(16) {
+        if self.in_registers.val() {
             self.memory.write.next = 0.into();
         }
         self.access.d.next.read = self.in_registers.val() & self.cpu.read.val();

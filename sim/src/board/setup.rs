@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use camgate_abi::memory::RAM_BYTES;
+use camgate_abi::memory::ECP5_RAM_BYTES;
 use camgate_abi::names::{Board, Input, Sensor as Chip};
 use camgate_bridge::Design;
 use camgate_gateware::boards::{self, Voltage};
@@ -66,7 +66,7 @@ impl Setup {
         match (self.board, &self.firmware) {
             (Board::Bitsy, Some(image)) => (ours, image.clone()),
             (Board::Bitsy, None) => (ours, camgate_image::flash_image(camgate_image::firmware(self.board, self.input))),
-            (_, Some(code)) => (camgate_image::words(code, RAM_BYTES), Vec::new()),
+            (_, Some(code)) => (camgate_image::words(code, ECP5_RAM_BYTES), Vec::new()),
             (_, None) => (ours, Vec::new()),
         }
     }

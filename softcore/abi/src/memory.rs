@@ -1,7 +1,9 @@
 //! The core's memories, and the firmware's image in the flash of a board whose RAM starts empty.
 
-/// The RAM, which starts at address 0 and holds the firmware with its stack.
+/// The iCE40's RAM, which starts at address 0 and holds the firmware with its stack.
 pub const RAM_BYTES: u32 = 64 * 1024;
+/// The ECP5's. It has no boot ROM above it.
+pub const ECP5_RAM_BYTES: u32 = 72 * 1024;
 /// Where the boot ROM starts.
 pub const BOOT_ROM: u32 = RAM_BYTES;
 /// Its size.

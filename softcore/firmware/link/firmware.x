@@ -1,5 +1,4 @@
-/* As camgate_abi::memory. */
-MEMORY { RAM : ORIGIN = 0, LENGTH = 64K }
+MEMORY { RAM : ORIGIN = 0, LENGTH = RAM_BYTES }
 
 REGION_ALIAS("REGION_TEXT", RAM);
 REGION_ALIAS("REGION_RODATA", RAM);
@@ -16,4 +15,4 @@ _dispatch_exception = abort;
 _dispatch_core_interrupt = abort;
 
 ASSERT(SIZEOF(.data) == 0, "A restart finds the RAM as it was left, so every static must start as zero.");
-ASSERT(SIZEOF(.stack) >= 4K, "The firmware leaves too little room for its stack.");
+ASSERT(SIZEOF(.stack) >= 8000, "The firmware leaves too little room for its stack.");

@@ -22,7 +22,7 @@ use usb_device::bus::UsbBusAllocator;
 use board::Board;
 use camera::Camera;
 use meters::Meters;
-use shared::Shared;
+use shared::{Offers, Shared};
 use usb::Usb;
 
 const fn digit(text: &str) -> u8 {
@@ -58,10 +58,22 @@ fn identity(board: &Board) -> Identity {
     }
 }
 
-/// Runs the camera on the ButterStick or on the bitsy. Only the given sensors' drivers are linked.
-pub fn run<const BUTTERSTICK: bool>(input: Input, sensors: &'static Family) -> ! {
+/// Runs the camera on the ButterStick. Only the given sensors' drivers are linked.
+pub fn run_butterstick(input: Input, sensors: &'static Family) -> ! {
+    run::<true, 2>(input, sensors)
+}
+
+/// The same on the bitsy.
+pub fn run_bitsy(input: Input, sensors: &'static Family) -> ! {
+    run::<false, 1>(input, sensors)
+}
+
+fn run<const BUTTERSTICK: bool, const USB_SPEEDS: usize>(input: Input, sensors: &'static Family) -> ! {
     let board = if BUTTERSTICK { Board::butterstick(input) } else { Board::bitsy(input) };
+    let mut offers = [const { Offers::NONE }; USB_SPEEDS];
     let shared = RefCell::new(Shared::default());
+    // SAFETY: this function neither returns nor unwinds, and never names `offers` again.
+    shared.borrow_mut().offers = unsafe { &mut *core::ptr::from_mut(offers.as_mut_slice()) };
     shared.borrow_mut().identity = identity(&board);
     shared.borrow_mut().serial_number = hal::flash::unique_id();
 

@@ -55,11 +55,14 @@ impl Frame {
 }
 
 /// What the camera can send at one USB speed.
-#[derive(Default)]
 pub struct Offers {
     pub modes: Vec<Mode, MOST_MODES>,
     /// Grouped by format.
     pub frames: Vec<Frame, MOST_FRAMES>,
+}
+
+impl Offers {
+    pub const NONE: Self = Self { modes: Vec::new(), frames: Vec::new() };
 }
 
 #[derive(Default)]
@@ -67,8 +70,8 @@ pub struct Shared {
     pub identity: Identity,
     pub serial_number: u64,
     pub probes: Vec<Probe, MOST_PROBES>,
-    /// At full speed and at high speed.
-    pub offers: [Offers; 2],
+    /// At full speed and, if the board has it, at high speed.
+    pub offers: &'static mut [Offers],
     pub default_bayer: Option<Bayer>,
     pub settings: Vec<Setting, { Control::ALL.len() }>,
     /// Bit n is set while the camera side has yet to act on the value that a UVC program gave control n.

@@ -1,6 +1,6 @@
 //! The firmware, as the boards' memories hold it. Internal to camgate: this interface may change.
 
-use camgate_abi::memory::{BOOT_ROM_BYTES, FLASH_ROOM, IMAGE_MAGIC, RAM_BYTES};
+use camgate_abi::memory::{BOOT_ROM_BYTES, ECP5_RAM_BYTES, FLASH_ROOM, IMAGE_MAGIC};
 use camgate_abi::names::{Board, Input};
 use crc::{CRC_32_ISO_HDLC, Crc};
 
@@ -30,7 +30,7 @@ pub fn function(board: Board, input: Input, parts: &[&str]) -> Option<u32> {
 
 /// The words that the bitstream itself holds: the whole RAM on the ButterStick, the boot ROM on the bitsy.
 pub fn initial_memory(board: Board, input: Input) -> Vec<u32> {
-    if board == Board::Bitsy { words(built!("boot"), BOOT_ROM_BYTES) } else { words(firmware(board, input), RAM_BYTES) }
+    if board == Board::Bitsy { words(built!("boot"), BOOT_ROM_BYTES) } else { words(firmware(board, input), ECP5_RAM_BYTES) }
 }
 
 /// A memory of `room` bytes that starts with `code`.

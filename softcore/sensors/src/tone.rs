@@ -41,7 +41,9 @@ fn encode(input: u8, gamma: u32) -> u8 {
 pub(crate) fn write_gamma(registers: &mut Registers, first: Register, usual: &[u8], gamma: u32) {
     let mut curve = [0; LONGEST_BURST];
     for (output, &point) in curve.iter_mut().zip(usual) {
-        *output = encode(point, gamma);
+        *output = if gamma == USUAL_GAMMA { point } else { encode(point, gamma) };
+        // A point takes milliseconds on a core with no multiplier, and a delay lets the caller do other work.
+        registers.wait_us(0);
     }
     registers.write_run(first, curve.get(..usual.len()).unwrap_or_default());
 }

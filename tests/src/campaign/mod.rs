@@ -19,7 +19,8 @@ pub use tally::Tally;
 /// Nothing takes this long to recover, on top of a few frames.
 const HANG: Time = 300 * MS;
 /// A loss must show in one of these.
-const LOSS_METERS: [Meter; 6] = [
+const LOSS_METERS: [Meter; 7] = [
+    Meter::FramesMissed,
     Meter::FramesDamaged,
     Meter::FramesDropped,
     Meter::InputOverflows,
@@ -82,8 +83,10 @@ impl Campaign {
         let cable = Cable::new().clock_error_ppm(random.i32(-2500..=2500)).jitter(2 * NS, seed.into());
         let mut camera = Direct::start(Setup { seed, cable, ..Setup::new(target.board, sensor) })?;
         let exposure_us = if target.is_quick() { 300 } else { 10_000 };
-        for (control, value) in [(Control::Exposure, exposure_us), (Control::AutoWhiteBalance, 0)] {
-            camera.set(control, value)?;
+        // The PAS6337's exposure cannot be set.
+        if target.chip != Chip::Pas6337 {
+            camera.set(Control::Exposure, exposure_us)?;
+            camera.set(Control::AutoWhiteBalance, 0)?;
         }
         let (tally, references) = Default::default();
         let mut campaign = Self {
@@ -215,12 +218,8 @@ impl Campaign {
             self.camera.board.sensor.set_light(3.5 + self.random.f32(), 6500.0);
             self.camera.sent(frame).is_some_and(|sent| {
                 let has_users_exposure = sent.period.abs_diff(self.interval) < self.interval / 4;
-                has_users_exposure
-                    && sent
-                        .samples
-                        .iter()
-                        .map(|&sample| (sample >> (sent.bits - 8)) as u8)
-                        .eq(frame.data.iter().copied())
+                let bytes = |sample: &u16| sample.to_le_bytes().into_iter().take(sent.bits.div_ceil(8).into());
+                has_users_exposure && sent.samples.iter().flat_map(bytes).eq(frame.data.iter().copied())
             })
         } else {
             frame.data == self.references[field(frame)]

@@ -24,7 +24,7 @@ fn campaign(target: Target) {
     let tally = campaign.finish().unwrap();
     assert!(
         tally.complaints.is_empty() && tally.hangs == 0 && tally.good_frames >= tally.faults,
-        "{target:?}: {tally:#?}"
+        "{target:?}: {tally:?}"
     );
     assert!(tally.sensor_recoveries >= 2 || !target.is_quick(), "{target:?}: {tally:#?}");
 }

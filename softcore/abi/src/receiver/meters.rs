@@ -5,7 +5,7 @@ use crate::names::Input;
 use crate::protocol::Meter;
 use crate::registers::{Register, Registers, input};
 
-const COUNTERS: [(Meter, Register); 8] = [
+const COUNTERS: [(Meter, Register); 9] = [
     (Meter::InputOverflows, input::OVERFLOWS),
     (Meter::FrameStarts, input::FRAME_STARTS),
     (Meter::Lines, input::LINES),
@@ -14,6 +14,7 @@ const COUNTERS: [(Meter, Register); 8] = [
     (Meter::Packets, input::PACKETS),
     (Meter::CrcErrors, input::CRC_ERRORS),
     (Meter::UnexpectedTypes, input::UNEXPECTED_TYPES),
+    (Meter::FramesMissed, input::MISSED_FRAMES),
 ];
 /// The parallel receiver has the first so many.
 const PARALLEL_COUNTERS: usize = 5;

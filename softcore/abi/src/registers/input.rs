@@ -88,6 +88,8 @@ registers! {
     CRC_ERRORS: 8,
     /// Read, CSI-2: counts picture packets of another type than [`DATA_TYPE`].
     UNEXPECTED_TYPES: 8,
+    /// Read, CSI-2: counts frames that end without having started.
+    MISSED_FRAMES: 4,
 }
 
 /// The prescaler of [`CLOCK_TICKS`].

@@ -4,5 +4,5 @@
 
 #[riscv_rt::entry]
 fn main() -> ! {
-    camgate_firmware::run::<false>(camgate_abi::names::Input::Dvp, &camgate_sensors::PARALLEL)
+    camgate_firmware::run_bitsy(camgate_abi::names::Input::Dvp, &camgate_sensors::PARALLEL)
 }

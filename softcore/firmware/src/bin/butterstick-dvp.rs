@@ -4,5 +4,5 @@
 
 #[riscv_rt::entry]
 fn main() -> ! {
-    camgate_firmware::run::<true>(camgate_abi::names::Input::Dvp, &camgate_sensors::PARALLEL)
+    camgate_firmware::run_butterstick(camgate_abi::names::Input::Dvp, &camgate_sensors::PARALLEL)
 }

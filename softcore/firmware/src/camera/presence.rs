@@ -50,7 +50,9 @@ impl<const FULL: bool> Camera<'_, FULL> {
     pub(super) fn watch_sensor(&mut self) {
         let waited = self.checked_at.map_or(u32::MAX, time::since);
         if self.is_lost || (self.sensor.is_none() && waited >= CHECK_EVERY_US) {
-            self.find_sensor();
+            if self.find_sensor() {
+                self.enumerate();
+            }
         } else if self.sensor.is_some() && (waited >= CHECK_EVERY_US || self.has_fallen_silent()) {
             self.check_health();
         } else {
@@ -89,8 +91,9 @@ impl<const FULL: bool> Camera<'_, FULL> {
         self.restart_stream();
     }
 
+    /// Returns whether the camera is now another than the host knows.
     #[inline(never)]
-    fn find_sensor(&mut self) {
+    fn find_sensor(&mut self) -> bool {
         i2c::set_rate(self.board.system_hz, PROBE_HZ);
         let mut probes = Vec::new();
         let mut pins = sensor_pins(self.board.has_27_mhz, self.bus.delay.0);
@@ -98,7 +101,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
         self.shared.borrow_mut().probes = probes;
         let is_first_time = self.checked_at.is_none();
         if found.is_none() && !is_first_time {
-            return;
+            return false;
         }
 
         let earlier = core::mem::replace(&mut self.sensor, found);
@@ -114,12 +117,16 @@ impl<const FULL: bool> Camera<'_, FULL> {
             (identity.sensor_state, identity.sensor_address) = (state.code(), address);
             core::mem::replace(&mut identity.sensor, name.code()) != name.code()
         };
-        if is_new || is_first_time { self.enumerate(is_first_time) } else { self.recover() }
+        if !is_new && !is_first_time {
+            self.recover();
+        }
+        is_new || is_first_time
     }
 
     /// Appears on USB afresh, since the descriptors depend on the sensor.
-    fn enumerate(&mut self, is_first_time: bool) {
-        if !is_first_time {
+    #[inline(never)]
+    fn enumerate(&mut self) {
+        if self.checked_at.is_some() {
             camgate_usb::connect(&mut Bus, false);
             self.bus.wait_us(DISCONNECT_US);
         }
@@ -133,9 +140,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
         let raw = self.sensor.as_ref().and_then(|sensor| sensor.plan(Source::Raw, None, &Limits::NONE).ok());
         shared.default_bayer = raw.map(|plan| plan.bayer);
         for (offers, high_speed) in shared.offers.iter_mut().zip([false, true]) {
-            if self.board.has_high_speed || !high_speed {
-                self.list_offers(high_speed, offers);
-            }
+            self.list_offers(high_speed, offers);
         }
     }
 }

@@ -88,7 +88,8 @@ impl<const FULL: bool> Camera<'_, FULL> {
 
     #[inline(never)]
     fn start(&mut self, choice: Choice, high_speed: bool) -> Result<(), Status> {
-        let route = self.route(&choice, high_speed)?;
+        let route = self.route(&choice, high_speed);
+        let route = route.as_ref().map_err(|&status| status)?;
         if let Some((stopped_at, wait_us)) = self.quiet.take() {
             self.bus.wait_us(wait_us.saturating_sub(time::since(stopped_at)));
         }
