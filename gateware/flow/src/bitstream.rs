@@ -122,8 +122,8 @@ impl Netlist {
 
     fn nextpnr(&self) -> Result<Command> {
         let (tool, options) = match self.build.board {
-            Board::Bitsy => (Tool::NextpnrIce40, "--up5k --package sg48 --pcf constraints --asc routed"),
-            _ => (Tool::NextpnrEcp5, "--um5g-85k --package CABGA381 --speed 8 --lpf constraints --textcfg routed"),
+            Board::Bitsy => (Tool::NextpnrIce40, "--up5k --package sg48 --pcf constraints"),
+            _ => (Tool::NextpnrEcp5, "--um5g-85k --package CABGA381 --speed 8 --lpf constraints"),
         };
         let mut command = tool.command()?;
         command.current_dir(&self.folder).args(options.split(' ')).args(["--json", "top.json"]);
@@ -134,6 +134,7 @@ impl Netlist {
     pub fn place_and_route(&self, seed: u32) -> Result<Report> {
         run(self
             .nextpnr()?
+            .args([if self.build.board == Board::Bitsy { "--asc" } else { "--textcfg" }, "routed"])
             .args("--report report.json --log nextpnr.log --quiet --timing-allow-fail".split(' '))
             .args(["--freq", &timing::UNCONSTRAINED_MHZ.to_string(), "--seed", &seed.to_string()]))?;
         Report::read(&self.folder.path().join("report.json"))

@@ -26,10 +26,14 @@ const COLOUR_BARS: Shot = Shot {
     settings: &[(Control::TestPattern, 1)],
     colours: &[0xFFFF, 0xFFE0, 0x07FF, 0x07E0, 0xF81F, 0xF800, 0x001F, 0x0000],
 };
-/// Luminance and chroma, within the codes that BT.656 allows.
-const WHITE: Shot = Shot { source: Source::Yuv, format: Format::Yuyv, colours: &[0xFE80], ..COLOUR_BARS };
-const BLACK: Shot =
-    Shot { settings: &[(Control::TestPattern, 1), (Control::Effect, NEGATIVE)], colours: &[0x0180], ..WHITE };
+/// Luminance and chroma, in BT.601's range.
+const WHITE: Shot = Shot { source: Source::Yuv, format: Format::Yuyv, colours: &[0xEB80], ..COLOUR_BARS };
+/// Four steps above black, since neither black nor white has D2 high.
+const BLACK: Shot = Shot {
+    settings: &[(Control::TestPattern, 1), (Control::Effect, NEGATIVE), (Control::Brightness, 4)],
+    colours: &[0x1480],
+    ..WHITE
+};
 /// CSI-2 has checksums, so any picture will do.
 const SCENE: Shot = Shot { settings: &[], colours: &[], ..WHITE };
 /// The least that the IMX219's datasheet allows.

@@ -22,6 +22,7 @@ pub fn clock(input: Input, watched: &Watched) -> Finding {
             "PCLK does not run",
             "Check the PCLK wire, and the supply of the sensor's outputs.",
         ),
+        (_, true) if hertz < SLOWEST_CLOCK_HZ => Finding::good(Link::Clock, "the lane clock runs in bursts"),
         (_, true) => Finding::good(Link::Clock, format!("the lane clock averages {megahertz:.1} MHz")),
         (_, false) => Finding::broken(
             Link::Clock,

@@ -30,7 +30,11 @@ pub fn function(board: Board, input: Input, parts: &[&str]) -> Option<u32> {
 
 /// The words that the bitstream itself holds: the whole RAM on the ButterStick, the boot ROM on the bitsy.
 pub fn initial_memory(board: Board, input: Input) -> Vec<u32> {
-    if board == Board::Bitsy { words(built!("boot"), BOOT_ROM_BYTES) } else { words(firmware(board, input), ECP5_RAM_BYTES) }
+    if board == Board::Bitsy {
+        words(built!("boot"), BOOT_ROM_BYTES)
+    } else {
+        words(firmware(board, input), ECP5_RAM_BYTES)
+    }
 }
 
 /// A memory of `room` bytes that starts with `code`.

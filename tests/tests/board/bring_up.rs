@@ -26,13 +26,15 @@ struct Notebook {
 
 impl Bus for Notebook {
     fn transfer(&mut self, address: u8, write: &[u8], read: &mut [u8]) -> Result<(), Error> {
-        self.writes.extend((!write.is_empty()).then(|| [&[address], write].concat()));
-        match (write.is_empty(), read.is_empty()) {
+        let answer = match (write.is_empty(), read.is_empty()) {
             (_, true) => self.bench.write(address, write),
             (true, _) => self.bench.read(address, read),
             _ => self.bench.write_read(address, write, read),
-        }
-        .map_err(|_| Error::NoAnswer)
+        };
+        // No byte follows an address that nobody has.
+        let sent = if answer.is_ok() { write } else { &[] };
+        self.writes.extend((!write.is_empty()).then(|| [&[address], sent].concat()));
+        answer.map_err(|_| Error::NoAnswer)
     }
 
     fn wait_us(&mut self, microseconds: u32) {

@@ -133,8 +133,20 @@ const fn fixed_raster(row: u32, rows: u32, rows_per_line: u32) -> Raster {
 }
 
 /// For television the array is read once for each field, at one clock a pixel.
-static NTSC: Standard = Standard { chip_mode: 0, vertical_scale: 0x40, lines: 240, metering: [0x07, 0x00, 0xE2, 0x4C, 0x4B], raster: fixed_raster(858, 525, 2) };
-static PAL: Standard = Standard { chip_mode: 1, vertical_scale: 0x35, lines: 288, metering: [0x08, 0x01, 0x10, 0x5B, 0x5A], raster: fixed_raster(1038, 520, 1) };
+static NTSC: Standard = Standard {
+    chip_mode: 0,
+    vertical_scale: 0x40,
+    lines: 240,
+    metering: [0x07, 0x00, 0xE2, 0x4C, 0x4B],
+    raster: fixed_raster(858, 525, 2),
+};
+static PAL: Standard = Standard {
+    chip_mode: 1,
+    vertical_scale: 0x35,
+    lines: 288,
+    metering: [0x08, 0x01, 0x10, 0x5B, 0x5A],
+    raster: fixed_raster(1038, 520, 1),
+};
 static VGA: Standard = Standard {
     chip_mode: 2,
     vertical_scale: 0x20,

@@ -7,6 +7,9 @@ use anyhow::{Result, ensure};
 
 pub fn run(_: &crate::Options) -> Result<()> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    ensure!(cargo.args("bench --locked -p camgate --bench record".split(' ')).status()?.success(), "a figure is missed");
+    ensure!(
+        cargo.args("bench --locked -p camgate --bench record".split(' ')).status()?.success(),
+        "a figure is missed"
+    );
     Ok(())
 }
