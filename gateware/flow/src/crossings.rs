@@ -124,6 +124,10 @@ impl Graph {
         };
         let groups: Vec<(&str, &[&str])> = match kind {
             flop if flop.starts_with("$_DFF_") => vec![("C", &["D", "Q"])],
+            // With no clock of its own, what is read belongs to the writer's domain.
+            "$mem_v2" if port("RD_CLK").is_empty() => {
+                vec![("WR_CLK", &["WR_ADDR", "WR_DATA", "WR_EN", "RD_ADDR", "RD_DATA"])]
+            }
             "$mem_v2" => {
                 vec![("WR_CLK", &["WR_ADDR", "WR_DATA", "WR_EN"]), ("RD_CLK", &["RD_ADDR", "RD_EN", "RD_DATA"])]
             }
@@ -180,8 +184,9 @@ pub fn find(verilog: &str, family: Family) -> Result<Findings> {
     yosys(
         folder.path(),
         &format!(
-            "read_verilog top.v; {cells} -top top; proc; flatten; opt_expr; opt_clean; opt_dff; \
-             memory_dff; opt_clean; memory_collect; dffunmap; simplemap; opt_expr; opt_clean; write_json top.json"
+            "read_verilog top.v; {cells} -top top; proc; flatten; opt_expr; opt_clean; opt_dff; opt_clean; \
+             memory_dff; opt_clean; memory_collect; dffunmap; simplemap; opt_expr; opt_clean; \
+             select top; write_json -selected top.json"
         ),
     )?;
     let json: Value = serde_json::from_slice(&fs::read(folder.path().join("top.json"))?)?;

@@ -18,6 +18,15 @@ fn the_check_tells_a_synchroniser_from_what_is_not() {
     assert_eq!((caught, findings.synchronized_bits), (vec!["bare", "behind_logic"], 1));
 }
 
+#[test]
+fn a_path_through_a_memory_is_seen() {
+    let design = "module top(input a, b, x, input [3:0] here, there, output reg caught);
+        reg words [0:15]; always @(posedge a) words[here] <= x;
+        always @(posedge b) caught <= words[there] ^ x;
+        endmodule";
+    assert_eq!(find(design, Family::Ecp5).unwrap().unsafe_paths.len(), 1);
+}
+
 fn check(board: Board, input: Input) {
     let family = if board == Board::Bitsy { Family::Ice40 } else { Family::Ecp5 };
     let findings = find(&boards::design(board, input, Voltage::default()), family).unwrap();

@@ -124,6 +124,8 @@ fn automatic_controls_follow_the_light_and_cancel_flicker() {
     rig.bench.sensor.set_light(-3.0, 3500.0);
     assert_colour(mean(&rig.frame()), [129; 3], 2.0);
     rig.bench.sensor.set_light(-0.3, 6500.0);
+    // The periods at reset are for television's rows, which take half as long.
+    rig.set(&[(0x03, 1), (0x91, 0), (0x92, 0x83), (0x93, 0x1E), (0x94, 0), (0x95, 0x9D), (0x96, 0x58)]);
     for (mains, wrong, right) in [(50.0, 0x88, 0x84), (60.0, 0x84, 0x88), (50.0, 0x80, 0xC0)] {
         rig.bench.sensor.set_mains(Some(mains));
         assert!(banding(&rig.frame_after(&[(0x03, 1), (0x76, wrong)])) > 5);
