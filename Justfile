@@ -30,7 +30,7 @@ test-linux *arguments: riscv-compiler judges
     cargo build --locked --workspace
     target/debug/test-linux "$@"
 
-# Run the slow tests: the synthesised iCE40 netlists against their source, and the boot ROM's LED codes
+# Run the slow tests: the synthesised iCE40 netlists against their source, the boot ROM's LED codes and every source
 test-slow *arguments: riscv-compiler
     cargo test --locked --workspace --test board -- --ignored "$@"
 

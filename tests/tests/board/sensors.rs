@@ -52,26 +52,33 @@ fn check_sources(chip: Chip, sources: &[Source]) {
     });
 }
 
-const PIXART_SOURCES: &[Source] = &[Source::Yuv, Source::Rgb565, Source::Rgb555, Source::Rgb444];
-
 #[test]
 fn gc0329() {
-    check_sources(Chip::Gc0329, &[Source::Yuv, Source::Rgb565, Source::Grey]);
+    check_sources(Chip::Gc0329, &[Source::Yuv, Source::Rgb565]);
 }
 
 #[test]
 fn pas6329() {
-    check_sources(Chip::Pas6329, PIXART_SOURCES);
+    check_sources(Chip::Pas6329, &[Source::Rgb555]);
 }
 
 #[test]
 fn pas6337() {
-    check_sources(Chip::Pas6337, PIXART_SOURCES);
+    check_sources(Chip::Pas6337, &[Source::Yuv]);
 }
 
 #[test]
 fn pc1030n() {
-    check_sources(Chip::Pc1030n, &[Source::Yuv, Source::Raw, Source::Grey, Source::Bt656Ntsc, Source::Bt656Pal]);
+    check_sources(Chip::Pc1030n, &[Source::Bt656Pal]);
+}
+
+#[test]
+#[ignore = "takes eleven pictures; ./run test-slow runs it"]
+fn every_other_source() {
+    check_sources(Chip::Gc0329, &[Source::Grey]);
+    check_sources(Chip::Pas6329, &[Source::Yuv, Source::Rgb565, Source::Rgb444]);
+    check_sources(Chip::Pas6337, &[Source::Rgb565, Source::Rgb555, Source::Rgb444]);
+    check_sources(Chip::Pc1030n, &[Source::Yuv, Source::Raw, Source::Grey, Source::Bt656Ntsc]);
 }
 
 #[test]

@@ -23,6 +23,11 @@ mkdir /host/run/programs /host/run/shared
 share programs /host/run/programs ro,cache=loose
 share shared /host/run/shared cache=none
 ip link set lo up
+# USB/IP carries no suspend, and waking its virtual hub can fail.
+echo -1 >/host/sys/module/usbcore/parameters/autosuspend
+for hub in /host/sys/bus/usb/devices/usb*; do
+    echo on >"$hub/power/control"
+done
 
 cd /host/run/shared
 until ls /dev/vport*p1 >/dev/null 2>&1; do sleep 0.1; done

@@ -7,6 +7,8 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use camgate_tools::{cached, digest, run};
 
+use crate::apt::{Apt, find};
+
 const MODULES: [&str; 6] = ["virtio_pci", "virtio_console", "9pnet_virtio", "9p", "vhci-hcd", "uvcvideo"];
 
 /// The cached folder that holds `vmlinuz` and `modules`.
@@ -20,23 +22,12 @@ pub fn fetch() -> Result<PathBuf> {
 }
 
 fn unpack(scratch: &Path) -> Result<PathBuf> {
-    // The machine's own lists may be missing or name a kernel that has been withdrawn, and only root can renew them.
-    let lists = scratch.join("lists");
-    fs::create_dir_all(lists.join("partial"))?;
-    let apt = |program: &str, arguments: &[&str]| {
-        let mut command = Command::new("timeout");
-        command.args(["--foreground", "600", program, "-oAcquire::Retries=3"]);
-        command.arg(format!("-oDir::State::Lists={}", lists.display()));
-        command.arg(format!("-oDir::Cache={}", scratch.display()));
-        run(command.args(arguments).env("LC_ALL", "C").current_dir(scratch))
-    };
-    apt("apt-get", &["update"])?;
-    let depends = apt("apt-cache", &["depends", "linux-image-amd64"])?;
+    let apt = Apt::new(scratch)?;
+    let depends = apt.run("apt-cache", &["depends", "linux-image-amd64"])?;
     let mut packages = depends.lines().filter_map(|line| line.trim().strip_prefix("Depends: "));
     let package = packages.find(|name| name.starts_with("linux-image-")).context("apt knows no linux-image-amd64")?;
-    apt("apt-get", &["download", package])?;
     let root = scratch.join("root");
-    run(Command::new("dpkg-deb").arg("--extract").arg(find(scratch, package)?).arg(&root))?;
+    apt.unpack(&[package], &root)?;
     Ok(root)
 }
 
@@ -58,11 +49,6 @@ fn keep_needed(root: &Path, folder: &Path) -> Result<()> {
         fs::rename(path, folder.join(format!("modules/{order:02}-{name}")))?;
     }
     Ok(())
-}
-
-fn find(folder: &Path, prefix: &str) -> Result<PathBuf> {
-    let found = fs::read_dir(folder)?.flatten().find(|entry| entry.file_name().to_string_lossy().starts_with(prefix));
-    Ok(found.with_context(|| format!("there is no {prefix}* in {}", folder.display()))?.path())
 }
 
 /// Packs busybox, the modules and `init.sh`.

@@ -1,6 +1,8 @@
 //! `./run test-linux`: Debian's kernel under QEMU uses the simulated boards as webcams.
 
+mod apt;
 mod checks;
+mod compliance;
 mod guest;
 mod kernel;
 mod process;
@@ -59,6 +61,7 @@ fn test(arguments: &Arguments, programs: &Path, folder: &Path) -> Result<()> {
     let simulators = boards.iter().enumerate().map(|(seed, &board)| Simulator::start(programs, folder, board, seed));
     let mut simulators = simulators.collect::<Result<Vec<_>>>()?;
     let kernel = kernel::fetch()?;
+    compliance::provide(folder)?;
     let ports: Vec<_> = step("simulators", || simulators.iter_mut().map(Simulator::port).collect())?;
     let guest = step("boot", || Guest::boot(&kernel, programs, folder, &ports))?;
     let attach = |(port, &board)| step(&format!("{board} binds"), || Webcam::attach(&guest, board, port));
