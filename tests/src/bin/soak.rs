@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 use std::thread;
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use camgate_models::MS;
@@ -51,14 +52,15 @@ fn main() -> Result<()> {
     let work = || {
         while let Some((&(index, faults), number)) = { || waiting.lock().unwrap().next() }() {
             let (target, seed) = (TARGETS[index], options.seed.wrapping_mul(1000).wrapping_add(number));
-            let tally = run(target, seed, faults);
+            let (began, tally) = (Instant::now(), run(target, seed, faults));
             eprintln!(
-                "Run {} of {}: {} {}, {} faults",
+                "Run {} of {}: {} {}, {} faults in {:.0?}",
                 number + 1,
                 runs.len(),
                 target.board,
                 target.chip,
-                tally.faults
+                tally.faults,
+                began.elapsed()
             );
             tally.complaints.iter().for_each(|complaint| eprintln!("  {complaint}"));
             tallies.lock().unwrap()[index].add(tally);

@@ -69,7 +69,8 @@ pub struct Campaign {
     interval: Time,
     /// Each field of a still scene, where the output is not the sensor's own samples.
     references: [Vec<u8>; 2],
-    last_good: Time,
+    /// When the last good frame began, and the sensor's number for it.
+    last_good: (Time, u64),
     has_lost: bool,
     losses_counted: u32,
 }
@@ -96,14 +97,14 @@ impl Campaign {
             random,
             interval: 0,
             references,
-            last_good: 0,
+            last_good: (0, 0),
             has_lost: false,
             losses_counted: 0,
         };
         campaign.start_stream()?;
         for _ in 0..if target.link == LinkKind::Bt656 { 2 } else { 1 } {
             let frame = campaign.camera.settled_frame()?;
-            campaign.last_good = frame.began;
+            campaign.last_good = (frame.began, campaign.camera.sent(&frame).map_or(0, |sent| sent.number));
             campaign.references[field(&frame)] = frame.data.clone();
         }
         campaign.losses_counted = campaign.count_losses()?;
@@ -126,11 +127,17 @@ impl Campaign {
     /// Injects one mishap, and follows the stream until it is good again. An error is a hang.
     pub fn suffer(&mut self, mishap: Mishap) -> Result<()> {
         self.tally.faults += 1;
-        self.camera.run_for(self.random.u64(..self.interval.min(MS)));
+        // An upset of the link has a random place of its own.
+        if !matches!(mishap, Mishap::Sensor(_)) {
+            self.camera.run_for(self.random.u64(..self.interval.min(MS)));
+        }
         let recovery = self.inject(mishap).and_then(|over| self.follow(mishap, over));
         let recovery = recovery.inspect_err(|_| self.tally.hangs += 1).with_context(|| format!("after {mishap:?}"))?;
 
-        let recoveries = self.camera.meter(Meter::SensorRecoveries)?;
+        // Setting a sensor up takes milliseconds, and asking about it takes as long as a frame.
+        let is_prompt = recovery < 2 * MS;
+        let recoveries =
+            if is_prompt { self.tally.sensor_recoveries } else { self.camera.meter(Meter::SensorRecoveries)? };
         if std::mem::replace(&mut self.tally.sensor_recoveries, recoveries) != recoveries || mishap.ends_the_stream() {
             self.tally.worst_set_up = self.tally.worst_set_up.max(recovery);
         } else {
@@ -200,8 +207,10 @@ impl Campaign {
                 continue;
             }
             self.judge(mishap, &frame);
-            self.has_lost |= frame.began > self.last_good + self.interval * 3 / 2;
-            self.last_good = frame.began;
+            // A sensor whose clock has paused is late, but has lost nothing.
+            let (began, number) = (frame.began, self.camera.sent(&frame).map_or(0, |sent| sent.number));
+            let (last_began, last_number) = std::mem::replace(&mut self.last_good, (began, number));
+            self.has_lost |= began > last_began + self.interval * 3 / 2 && number > last_number + 1;
             if let Some(recovery) =
                 over.or(self.camera.board.sensor.upset_over()).and_then(|over| frame.began.checked_sub(over))
             {

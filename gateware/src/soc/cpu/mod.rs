@@ -148,6 +148,7 @@ impl<const ADDRESS_BITS: usize> Logic for Cpu<ADDRESS_BITS> {
                 self.step.d.next = Step::Decode;
             }
             Step::Decode => {
+                self.step.d.next = Step::Decode;
                 if self.ready.val() {
                     self.step.d.next = Step::Execute;
                 }

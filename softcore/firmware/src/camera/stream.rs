@@ -239,12 +239,11 @@ impl<const FULL: bool> Camera<'_, FULL> {
         }
 
         let Some(running) = &mut self.running else { return };
-        if !running.automatic_is_moving && self.pipeline.is_settled() && !self.must_restart {
-            if let Some(until) = running.unsettled_until.take() {
-                self.publish_automatic(is_raw);
-                self.shared.borrow_mut().stream.settled_at = later(until, time::now());
-                self.report(StreamState::Running);
-            }
+        let has_settled = !running.automatic_is_moving && self.pipeline.is_settled() && !self.must_restart;
+        if let Some(until) = running.unsettled_until.take_if(|_| has_settled) {
+            self.publish_automatic(is_raw);
+            self.shared.borrow_mut().stream.settled_at = later(until, time::now());
+            self.report(StreamState::Running);
         }
     }
 }

@@ -63,7 +63,6 @@ impl Patches {
     pub fn must_match(self, expected: Self) -> Result<()> {
         let [seen, wanted] = [self, expected].map(|patches| patches.0.into_iter().flatten().flatten());
         let worst = seen.zip(wanted).map(|(seen, wanted)| seen.abs_diff(wanted)).max().unwrap_or_default();
-        if worst <= TOLERANCE {}
         ensure!(worst <= TOLERANCE, "a colour is off by {worst}: the picture has\n{self:?}, not\n{expected:?}");
         Ok(())
     }
