@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs};
 
-use object::{Object, ObjectSegment, ObjectSymbol, SymbolKind};
+use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol, SymbolKind};
 
 const PROGRAMS: [&str; 5] = ["boot", "butterstick-dvp", "butterstick-csi2", "bitsy-dvp", "bitsy-csi2"];
 
@@ -44,15 +44,17 @@ fn main() -> Result<(), Box<dyn Error>> {
     if !cargo.status()?.success() {
         return Err("the firmware did not build".into());
     }
-    let mut functions = String::new();
+    let (mut functions, mut stacks) = (String::new(), Vec::new());
     for name in PROGRAMS {
         let elf = fs::read(target.join("riscv32i-unknown-none-elf/release").join(name))?;
         let program = object::File::parse(&*elf)?;
         fs::write(out.join(name), flatten(&program)?)?;
+        stacks.push((name, program.section_by_name(".stack").map_or(0, |stack| stack.size())));
         for symbol in program.symbols().filter(|symbol| symbol.kind() == SymbolKind::Text) {
             functions += &format!("{name} {} {}\n", symbol.address(), symbol.name()?);
         }
     }
     fs::write(out.join("functions"), functions)?;
+    fs::write(out.join("stacks"), format!("&{stacks:?}"))?;
     Ok(())
 }

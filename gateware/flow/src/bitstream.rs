@@ -78,6 +78,7 @@ impl Build {
 
     /// Runs yosys.
     pub fn synthesise(self) -> Result<Netlist> {
+        camgate_image::check_room(self.board, self.input).map_err(anyhow::Error::msg)?;
         let mut constraints = self.constraints()?;
         constraints += &timing::derived_constraints(self.board, self.input, &constraints)?;
         let folder = scratch_folder()?;

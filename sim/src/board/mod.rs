@@ -89,6 +89,7 @@ pub struct SimulatedBoard {
 impl SimulatedBoard {
     /// Powers a board up. The first time, this compiles its Verilog.
     pub fn new(setup: Setup) -> Result<Self> {
+        camgate_image::check_room(setup.board, setup.input).map_err(anyhow::Error::msg)?;
         let is_bitsy = setup.board == Board::Bitsy;
         let (mut trace, mut waveform) = (None, None);
         if let Some((path, signals)) = &setup.trace {

@@ -15,4 +15,3 @@ _dispatch_exception = abort;
 _dispatch_core_interrupt = abort;
 
 ASSERT(SIZEOF(.data) == 0, "A restart finds the RAM as it was left, so every static must start as zero.");
-ASSERT(SIZEOF(.stack) >= 8000, "The firmware leaves too little room for its stack.");

@@ -10,6 +10,28 @@ macro_rules! built {
     };
 }
 
+/// The bytes that each program leaves for its stack.
+const STACK_ROOMS: &[(&str, u32)] = include!(concat!(env!("OUT_DIR"), "/stacks"));
+/// Above the greatest depth that the soak finds on the bitsy, which is the tight board.
+const LEAST_STACK_ROOM: u32 = 8000;
+
+/// Refuses firmware that its own stack could overwrite. The code's size depends on the compiler, and this is no link
+/// error so that one tight program does not stop the others.
+pub fn check_room(board: Board, input: Input) -> Result<(), String> {
+    let program = format!("{board}-{input}");
+    check_stack(&program, STACK_ROOMS.iter().find(|(name, _)| *name == program).map_or(0, |&(_, room)| room))
+}
+
+fn check_stack(program: &str, room: u32) -> Result<(), String> {
+    match LEAST_STACK_ROOM.saturating_sub(room) {
+        0 => Ok(()),
+        excess => Err(format!(
+            "the {program} firmware is {excess} bytes too large to leave room for its stack; \
+             build it with Rust 1.95, or drop a driver from its family in softcore/sensors/src/probe.rs"
+        )),
+    }
+}
+
 /// The firmware's code, which starts at address 0.
 pub fn firmware(board: Board, input: Input) -> &'static [u8] {
     match (board, input) {
@@ -57,4 +79,17 @@ pub fn with_firmware(mut bitstream: Vec<u8>, input: Input) -> Option<Vec<u8>> {
         bitstream.resize(FLASH_ROOM as usize, ERASED);
         [bitstream, flash_image(firmware(Board::Bitsy, input))].concat()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn firmware_with_too_little_stack_is_refused_and_ours_is_not() {
+        assert!(check_stack("big", LEAST_STACK_ROOM - 4).unwrap_err().contains("4 bytes too large"));
+        for &board in Board::ALL {
+            Input::ALL.iter().for_each(|&input| check_room(board, input).unwrap());
+        }
+    }
 }

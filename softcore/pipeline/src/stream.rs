@@ -101,7 +101,7 @@ impl Stream {
             && side_fits(self.height, capacity.height, top, height)
             && (is_full || self.crop.is_none())
             && (self.downscale == 1 || (matches!(self.downscale, 2 | 4) && !is_mosaic))
-            && !(comes_in_pairs && !self.width.is_multiple_of(2))
+            && (!comes_in_pairs || self.width.is_multiple_of(2))
             && width & ((u16::from(self.downscale) << u8::from(self.format == Format::Yuyv)) - 1) == 0;
         if fits { Ok(()) } else { Err(Status::BadSize) }
     }

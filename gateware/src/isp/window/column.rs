@@ -57,9 +57,9 @@ impl<const BITS: usize, const SIZE: usize> Column<BITS, SIZE> {
 
     /// A column for pixels that use only their lowest `bits` bits.
     pub fn narrow(max_width: usize, bits: usize) -> Self {
-        // The RAM takes most of a clock. A whole power of two needs no multiplexer behind it, and with a second register
+        // The RAM takes most of a clock. A whole power of two needs no multiplexer behind it, and with two more registers
         // the placer can put the first one close.
-        Self::with_ram_registers(max_width.next_power_of_two(), bits, 2)
+        Self::with_ram_registers(max_width.next_power_of_two(), bits, 3)
     }
 
     fn with_ram_registers(max_width: usize, bits: usize, registers: usize) -> Self {
