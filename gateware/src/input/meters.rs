@@ -47,6 +47,7 @@ pub struct Meters {
     crc_error_bit: Named<3, { tally::CRC_ERROR }>,
     unexpected_type_bit: Named<3, { tally::UNEXPECTED_TYPE }>,
     overflow_bit: Named<3, { tally::OVERFLOW }>,
+    skipped_frame_bit: Named<3, { tally::SKIPPED_FRAME }>,
     tallies: DFF<Bits<TALLIES>>,
     frame_started: DFF<Bit>,
     line_ended: DFF<Bit>,
@@ -120,7 +121,8 @@ impl Logic for Meters {
         self.registers.busy.next = self.busy.val();
         self.registers.clock_ticks.next = self.tick.val();
         self.registers.frame_starts.next = self.frame_started.q.val();
-        self.registers.missed_frames.next = self.frame_missed.q.val() & self.length_in_bytes.val().any();
+        self.registers.missed_frames.next = self.length_in_bytes.val().any()
+            & (self.frame_missed.q.val() | self.tallies.q.val().get_bit(self.skipped_frame_bit.val().index()));
         self.registers.lines.next = self.line_ended.q.val();
         self.registers.overflows.next = self.tallies.q.val().get_bit(self.overflow_bit.val().index());
         self.registers.corrected.next = self.tallies.q.val().get_bit(self.corrected_bit.val().index());

@@ -149,3 +149,21 @@ fn a_wrongly_repaired_word_count_swallows_no_frames() {
         assert_eq!(board.play(&wave), [None, Some(picture)]);
     }
 }
+
+#[test]
+fn a_frame_that_never_begins_is_counted_once() {
+    for mut board in every_board() {
+        board.expect(Encoding::Raw8, WIDTH as u16, HEIGHT as u16);
+        let (lines, picture) = raw8(&mut fastrand::Rng::with_seed(1), WIDTH, HEIGHT);
+        let frame = |number| csi2::frame(csi2::RAW8, number, &lines);
+        // CSI-2's numbers rise by one, return to 1 at any time, or stay at 0.
+        let course = [(7, 0), (8, 0), (10, 1), (1, 1), (2, 1), (0, 1), (0, 1), (255, 1), (256, 1), (257, 1), (260, 2)];
+        for (number, missed) in course {
+            assert_eq!(board.send(&frame(number)), [Some(picture.clone())]);
+            assert_eq!(board.meter(Meter::FramesMissed), missed, "{:?}, frame {number}", board.family);
+        }
+        assert_eq!(board.send(&frame(261)[1..]), []);
+        assert_eq!(board.send(&frame(262)), [Some(picture)]);
+        assert_eq!(board.meter(Meter::FramesMissed), 3);
+    }
+}

@@ -212,7 +212,8 @@ impl<'a> Frames<'a> {
         }
         if self.ready().is_some() {
             let first = self.first_readings.get_or_insert_with(|| readings.clone());
-            self.dropped_by_camera = readings.since(first, Meter::FramesDropped);
+            self.dropped_by_camera =
+                readings.since(first, Meter::FramesDropped).saturating_add(readings.since(first, Meter::FramesMissed));
         }
         // A camera that is slow to answer, as a simulated one is, must be left time for its other work.
         let soonest = if self.ready().is_some() { CHECK_EVERY } else { CHECK_AT_FIRST_EVERY };

@@ -13,7 +13,7 @@ pub struct Counts {
     pub good: u64,
     /// Frames with the error bit, of the wrong length, or with a field missing.
     pub damaged: u64,
-    /// Frames that the camera could not send or that were taken too late to be kept.
+    /// Frames that the camera missed or could not send, or that were taken too late to be kept.
     pub dropped: u64,
 }
 

@@ -60,7 +60,7 @@ fn deep_raw_samples_are_recorded_unchanged() {
 fn lost_frames_are_counted_and_the_file_keeps_time() {
     let user = User::new();
     let damaged = Event::Frame { time: 2 * INTERVAL_US, flags: ERROR, data: [2; PIXELS].into() };
-    let camera_drops_two = Event::Change(|device| device.frames_dropped += 2);
+    let camera_drops_two = Event::Change(|device| (device.frames_dropped, device.frames_missed) = (1, 1));
     // The first change only waits, so that the host has read the counter before it rises.
     let start = [Event::Change(|_| {}), numbered(0), numbered(1), damaged, numbered(3)];
     let mock = grey_camera(start.into_iter().chain([camera_drops_two, numbered(6), numbered(7), numbered(8)]));

@@ -250,7 +250,7 @@ coded_enum! {
         I2cErrors = 16, "i2c-errors";
         /// Times that the sensor was set up again after it was lost or had reset itself.
         SensorRecoveries = 17, "sensor-recoveries";
-        /// CSI-2 frame ends with no start before them: frames that were never begun.
+        /// CSI-2 frames that were never begun: an end with no start before it, or a gap in the frames' numbers.
         FramesMissed = 18, "frames-missed";
     }
 }

@@ -2,6 +2,7 @@
 
 use rust_hdl::prelude::*;
 
+use super::numbers::FrameNumbers;
 use super::rx::{Csi2Rx, Limited};
 use super::words::Words;
 use crate::input::back_end::{BackEnd, Source};
@@ -55,6 +56,7 @@ pub struct Csi2Input {
     settings: Synchronizer<Settings>,
     phy: Dphy,
     rx: Csi2Rx,
+    numbers: FrameNumbers,
     words: Words,
     back_end: BackEnd,
     scaled_width: Signal<Local, Bits<12>>,
@@ -86,6 +88,7 @@ impl Logic for Csi2Input {
         self.phy.lane1.next = self.lane1.val();
         self.settings.clock.next = self.phy.clock.val();
         self.rx.clock.next = self.phy.clock.val();
+        self.numbers.clock.next = self.phy.clock.val();
         self.words.clock.next = self.phy.clock.val();
         self.back_end.source_clock.next = self.phy.clock.val();
 
@@ -110,6 +113,11 @@ impl Logic for Csi2Input {
         self.rx.longest.next =
             (bit_cast::<16, 6>(self.settings.synced.val().longest & self.longest_mask.val()) << 8) | 0xFF;
 
+        self.numbers.frame_start.next = self.rx.frame_start.val();
+        self.numbers.frame_end.next = self.rx.frame_end.val();
+        self.numbers.number.next = self.rx.word_count.val().get_bits::<8>(0);
+
+        self.words.skipped_frame.next = self.numbers.skipped.val();
         self.words.two_byte_pixels.next = self.settings.synced.val().two_byte_pixels;
         self.words.frame_start.next = self.rx.frame_start.val();
         self.words.frame_end.next = self.rx.frame_end.val();

@@ -12,6 +12,7 @@ mod input;
 mod kind;
 mod lane;
 mod merger;
+mod numbers;
 mod parser;
 mod payload;
 mod rx;

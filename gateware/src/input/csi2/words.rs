@@ -15,6 +15,7 @@ pub struct Words {
     pub frame_start: Signal<In, Bit>,
     pub frame_end: Signal<In, Bit>,
     pub wrong_frame: Signal<In, Bit>,
+    pub skipped_frame: Signal<In, Bit>,
     pub packet: Signal<In, Bit>,
     pub corrected: Signal<In, Bit>,
     pub unexpected_type: Signal<In, Bit>,
@@ -32,6 +33,7 @@ pub struct Words {
     packet_bit: Named<3, { tally::PACKET }>,
     crc_error_bit: Named<3, { tally::CRC_ERROR }>,
     unexpected_type_bit: Named<3, { tally::UNEXPECTED_TYPE }>,
+    skipped_frame_bit: Named<3, { tally::SKIPPED_FRAME }>,
     not_tallies: Named<16, { 0xFFFF >> tally::BITS << tally::BITS }>,
     /// With one lane, a word's second byte is in the low half a clock later.
     second_pixel: DFF<Bit>,
@@ -63,7 +65,8 @@ impl Logic for Words {
             & self.first_byte.val()
             & !self.second_byte.val();
         self.line_end.next = self.picture.val() & self.payload_end.val();
-        self.counts.next = self.packet.val() | self.uncorrectable.val() | self.crc_error.val();
+        self.counts.next =
+            self.packet.val() | self.uncorrectable.val() | self.crc_error.val() | self.skipped_frame.val();
 
         self.word.next.data = self.payload.val();
         if self.counts.val() {
@@ -72,6 +75,7 @@ impl Logic for Words {
                 | (bit_cast::<16, 1>(self.uncorrectable.val().into()) << self.uncorrectable_bit.val())
                 | (bit_cast::<16, 1>(self.packet.val().into()) << self.packet_bit.val())
                 | (bit_cast::<16, 1>(self.crc_error.val().into()) << self.crc_error_bit.val())
+                | (bit_cast::<16, 1>(self.skipped_frame.val().into()) << self.skipped_frame_bit.val())
                 | (bit_cast::<16, 1>(self.unexpected_type.val().into()) << self.unexpected_type_bit.val());
         }
         self.word.next.first_byte = self.first_byte.val();

@@ -49,6 +49,7 @@ pub struct Device {
     pub registers: BTreeMap<u32, u8>,
     pub payload_bytes: u32,
     pub frames_dropped: u32,
+    pub frames_missed: u32,
     /// How far the clock moves each time that it is read.
     pub tick_us: u32,
     /// Changes each reply, after it has been cut to the length asked for.
@@ -97,6 +98,7 @@ impl Device {
             registers: BTreeMap::new(),
             payload_bytes: PAYLOAD_BYTES as u32,
             frames_dropped: 0,
+            frames_missed: 0,
             tick_us: 1,
             tamper: Box::new(|_, _| {}),
             is_streaming: false,
@@ -146,7 +148,11 @@ impl Device {
             Request::Controls => self.settings.as_bytes().to_vec(),
             Request::Readings => {
                 self.time_us = self.time_us.wrapping_add(self.tick_us);
-                let all = [(Meter::Time, self.time_us), (Meter::FramesDropped, self.frames_dropped)];
+                let all = [
+                    (Meter::Time, self.time_us),
+                    (Meter::FramesDropped, self.frames_dropped),
+                    (Meter::FramesMissed, self.frames_missed),
+                ];
                 all.map(|(meter, value)| Reading { meter: meter.code().into(), value }).as_bytes().to_vec()
             }
             Request::Stream => {

@@ -110,8 +110,11 @@ impl Serial {
                 any(place)
             }
             Upset::LateStart(place) => {
-                self.bursts.range_mut(..=any(place)).for_each(|burst| burst.bytes.clear());
-                any(place)
+                // A whole frame may vanish only if the next one's number can show it: not at 0, nor where they wrap.
+                let is_numbered = !matches!(self.bursts[0].bytes[1], 0 | u8::MAX);
+                let last = any(place).min(count - if is_numbered { 1 } else { 2 });
+                self.bursts.range_mut(..=last).for_each(|burst| burst.bytes.clear());
+                last
             }
             Upset::RepeatedPacket(place) => {
                 let original = &self.bursts[any(place)];
