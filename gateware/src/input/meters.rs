@@ -52,6 +52,7 @@ pub struct Meters {
     frame_started: DFF<Bit>,
     line_ended: DFF<Bit>,
     in_frame: DFF<Bit>,
+    after_second_field: DFF<Bit>,
     frame_missed: DFF<Bit>,
     packed_bytes: DFF<Bits<14>>,
     line_length: DFF<Bits<14>>,
@@ -73,7 +74,7 @@ impl Logic for Meters {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, tallies, frame_started, line_ended, packed_bytes, line_length, frame_lines);
-        dff_setup!(self, clock, in_frame, frame_missed);
+        dff_setup!(self, clock, in_frame, after_second_field, frame_missed);
         clock!(self, clock, registers);
         self.registers.bus.next = self.bus.val();
         self.read_data.next = self.registers.read_data.val();
@@ -86,7 +87,17 @@ impl Logic for Meters {
         self.frame_started.d.next = self.taken.val() & self.word.val().frame_start;
         self.line_ended.d.next = self.taken.val() & self.word.val().line_end;
 
+        // CSI-2 shows a lost start by an end on its own, and BT.656 by two second fields in a row.
         self.frame_missed.d.next = self.taken.val() & self.word.val().frame_end & !self.in_frame.q.val();
+        if !self.length_in_bytes.val().any() {
+            self.frame_missed.d.next = self.taken.val()
+                & self.word.val().frame_start
+                & self.word.val().second_field
+                & self.after_second_field.q.val();
+        }
+        if self.taken.val() & self.word.val().frame_start {
+            self.after_second_field.d.next = self.word.val().second_field;
+        }
         if self.taken.val() & (self.word.val().frame_start | self.word.val().frame_end) {
             self.in_frame.d.next = self.word.val().frame_start;
         }
@@ -121,8 +132,8 @@ impl Logic for Meters {
         self.registers.busy.next = self.busy.val();
         self.registers.clock_ticks.next = self.tick.val();
         self.registers.frame_starts.next = self.frame_started.q.val();
-        self.registers.missed_frames.next = self.length_in_bytes.val().any()
-            & (self.frame_missed.q.val() | self.tallies.q.val().get_bit(self.skipped_frame_bit.val().index()));
+        self.registers.missed_frames.next = self.frame_missed.q.val()
+            | (self.length_in_bytes.val().any() & self.tallies.q.val().get_bit(self.skipped_frame_bit.val().index()));
         self.registers.lines.next = self.line_ended.q.val();
         self.registers.overflows.next = self.tallies.q.val().get_bit(self.overflow_bit.val().index());
         self.registers.corrected.next = self.tallies.q.val().get_bit(self.corrected_bit.val().index());

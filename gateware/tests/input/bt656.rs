@@ -12,6 +12,7 @@ use crate::frames::{Frame, as_uyvy, noise};
 
 /// SAV and EAV of both fields' picture and blanking, from the TVP5150A datasheet's table 2-4.
 const CODES: [u8; 8] = [0x80, 0x9D, 0xAB, 0xB6, 0xC7, 0xDA, 0xEC, 0xF1];
+const SECOND_FIELD_SAV: u8 = CODES[4];
 const EAV_INDEX: usize = 3;
 
 fn setup(width: u16, height: u16) -> Setup {
@@ -76,6 +77,23 @@ fn fields_are_passed_and_skipped_in_pairs() {
     for expected in [&fields[..], &[], &fields, &[]] {
         assert_eq!(play(&mut bench, &lines), expected);
     }
+}
+
+#[test]
+fn a_frame_that_loses_its_first_field_is_counted_and_a_skipped_one_is_not() {
+    let (raster, lines, fields) = small_frame();
+    let second_field = lines.iter().position(|line| line[raster.sav_index()] == SECOND_FIELD_SAV).unwrap();
+    let mut bench = start(&Setup { skip: 1, ..setup(4, 3) });
+    for expected in [&fields[..], &[]] {
+        assert_eq!(play(&mut bench, &lines), expected);
+    }
+    assert_eq!(bench.read(input::MISSED_FRAMES), 0);
+    for (missed, resumes_at) in [(1, second_field - 1), (2, second_field + 2)] {
+        assert_eq!(play(&mut bench, &lines[resumes_at..]), []);
+        assert_eq!(bench.read(input::MISSED_FRAMES), missed);
+    }
+    assert_eq!(play(&mut bench, &lines), fields);
+    assert_eq!(bench.read(input::MISSED_FRAMES), 2);
 }
 
 #[test]

@@ -250,7 +250,8 @@ coded_enum! {
         I2cErrors = 16, "i2c-errors";
         /// Times that the sensor was set up again after it was lost or had reset itself.
         SensorRecoveries = 17, "sensor-recoveries";
-        /// CSI-2 frames that were never begun: an end with no start before it, or a gap in the frames' numbers.
+        /// Frames that were never begun: on CSI-2 an end with no start before it, or a gap in the frames' numbers, and
+        /// on BT.656 a second field with no first.
         FramesMissed = 18, "frames-missed";
     }
 }

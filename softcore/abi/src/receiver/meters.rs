@@ -11,13 +11,13 @@ const COUNTERS: [(Meter, Register); 9] = [
     (Meter::Lines, input::LINES),
     (Meter::Corrected, input::CORRECTED),
     (Meter::Uncorrectable, input::UNCORRECTABLE),
+    (Meter::FramesMissed, input::MISSED_FRAMES),
     (Meter::Packets, input::PACKETS),
     (Meter::CrcErrors, input::CRC_ERRORS),
     (Meter::UnexpectedTypes, input::UNEXPECTED_TYPES),
-    (Meter::FramesMissed, input::MISSED_FRAMES),
 ];
 /// The parallel receiver has the first so many.
-const PARALLEL_COUNTERS: usize = 5;
+const PARALLEL_COUNTERS: usize = 6;
 /// The clock is averaged over at least this long.
 const CLOCK_WINDOW_US: u32 = 8_000;
 /// Over a longer time, the ticks of a 100 MHz clock could have wrapped.

@@ -88,7 +88,7 @@ registers! {
     CRC_ERRORS: 8,
     /// Read, CSI-2: counts picture packets of another type than [`DATA_TYPE`].
     UNEXPECTED_TYPES: 8,
-    /// Read, CSI-2: counts frames that end without having started.
+    /// Read: counts frames whose start never came.
     MISSED_FRAMES: 4,
 }
 
