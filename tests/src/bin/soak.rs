@@ -23,6 +23,9 @@ struct Options {
     /// Chooses the faults
     #[arg(long, default_value_t = 1)]
     seed: u32,
+    /// Repeats only the run with this number; may be given more than once
+    #[arg(long)]
+    run: Vec<u32>,
 }
 
 fn run(target: Target, seed: u32, faults: u32) -> Tally {
@@ -48,7 +51,11 @@ fn main() -> Result<()> {
         let boots = faults.div_ceil(FAULTS_A_BOOT);
         runs.extend((0..boots).map(|_| (index, faults.div_ceil(boots))));
     }
-    let (waiting, tallies) = (Mutex::new(runs.iter().zip(0..)), Mutex::new(TARGETS.map(|_| Tally::default())));
+    let numbers = 1..=runs.len() as u32;
+    ensure!(options.run.iter().all(|number| numbers.contains(number)), "--run takes 1 to {}", runs.len());
+    let chosen =
+        runs.iter().zip(0..).filter(|(_, number)| options.run.is_empty() || options.run.contains(&(number + 1)));
+    let (waiting, tallies) = (Mutex::new(chosen), Mutex::new(TARGETS.map(|_| Tally::default())));
     let work = || {
         while let Some((&(index, faults), number)) = { || waiting.lock().unwrap().next() }() {
             let (target, seed) = (TARGETS[index], options.seed.wrapping_mul(1000).wrapping_add(number));
@@ -74,7 +81,7 @@ fn main() -> Result<()> {
     );
     println!("|---|---|---|---|---|---|---|---|---|---|");
     let tallies = tallies.into_inner().unwrap();
-    for (Target { board, link, .. }, tally) in TARGETS.iter().zip(&tallies) {
+    for (Target { board, link, .. }, tally) in TARGETS.iter().zip(&tallies).filter(|(_, tally)| tally.faults > 0) {
         let Tally { faults, good_frames, wrong_frames, hangs, uncounted, worst_frames, stack: (used, room), .. } =
             tally;
         println!(
