@@ -4,6 +4,7 @@ use std::fs;
 
 use anyhow::{Context, Result, ensure};
 
+use super::kernel_log::while_unplugging;
 use super::video::{SMALL, YUYV, grab};
 use crate::guest::Job;
 use crate::scene::{Patches, SCENE};
@@ -36,8 +37,10 @@ pub fn ctrl_c_gives_the_camera_back(webcam: &Webcam) -> Result<()> {
 pub fn unplugging_ends_a_recording(webcam: &Webcam) -> Result<()> {
     let file = webcam.file("unplugged.y4m");
     let recorder = start_recording(webcam, &file)?;
-    webcam.guest.run(&format!("usbip detach -p {}", webcam.port))?;
-    let said = recorder.end_with(1)?;
+    let said = while_unplugging(webcam, || {
+        webcam.guest.run(&format!("usbip detach -p {}", webcam.port))?;
+        recorder.end_with(1)
+    })?;
     ensure!(said.contains("disconnected"), "camgate said: {said}");
     Patches::decode(&webcam.guest.path(&file), "").map(drop)
 }

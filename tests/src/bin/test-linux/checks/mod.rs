@@ -2,12 +2,13 @@
 
 mod controls;
 mod driver;
+mod kernel_log;
 mod libusb;
 mod video;
 
 use anyhow::Result;
 
-pub use driver::kernel_log;
+pub use kernel_log::kernel_log;
 
 use crate::webcam::Webcam;
 
