@@ -6,6 +6,7 @@ mod cores;
 mod flags;
 mod json;
 mod registers;
+mod requests;
 mod shape;
 mod user;
 
