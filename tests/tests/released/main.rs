@@ -2,6 +2,7 @@
 //!
 //! A later release may add to these tests and their data. One that has to change or remove a line breaks its users.
 
+mod api;
 mod cores;
 mod flags;
 mod json;
