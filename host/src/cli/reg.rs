@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use camgate::{Camera, Sensor};
+use camgate_sensors::facts;
 use clap::{Args, Subcommand, ValueHint};
 use serde_json::{Value, json};
 
@@ -213,17 +214,17 @@ fn dump(only_changed: bool, context: &Context) -> Result<()> {
         return print(dump::script(&map, &entries));
     }
     let records = entries.iter().map(|entry| record(entry.register, Some(entry.value)));
-    print_json(&json!({"sensor": map.facts.sensor.name(), "registers": records.collect::<Value>()}))
+    print_json(&json!({"sensor": map.facts.sensor().name(), "registers": records.collect::<Value>()}))
 }
 
 fn list(text: &str, map: &Map, context: &Context) -> Result<()> {
     let registers: Vec<_> = map.search(text).collect();
     if context.json {
         let records = registers.iter().map(|register| record(register, None));
-        return print_json(&json!({"sensor": map.facts.sensor.name(), "registers": records.collect::<Value>()}));
+        return print_json(&json!({"sensor": map.facts.sensor().name(), "registers": records.collect::<Value>()}));
     }
     if registers.is_empty() {
-        note(format!("camgate: no name of the {} has {text:?} in it", map.facts.sensor));
+        note(format!("camgate: no name of the {} has {text:?} in it", map.facts.sensor()));
     }
     print(table(registers.iter().map(|register| {
         let names = register.labels.iter().map(|label| match (label.piece.shift, label.piece.width) {
@@ -237,10 +238,12 @@ fn list(text: &str, map: &Map, context: &Context) -> Result<()> {
 }
 
 fn save_eeprom(paths: [Option<&Path>; 3], output: &Path, context: &Context) -> Result<()> {
-    if context.sim_sensor().is_some_and(|sensor| sensor != Sensor::Pc1030n) {
-        return Err(wrong_call("only the pc1030n reads an EEPROM"));
+    let reader =
+        facts::all().find(|facts| facts.reads_eeprom).ok_or_else(|| anyhow!("no sensor reads an EEPROM"))?.sensor();
+    if context.sim_sensor().is_some_and(|sensor| sensor != reader) {
+        return Err(wrong_call(format!("only the {reader} reads an EEPROM")));
     }
-    let (map, mut sections) = (map_of(Sensor::Pc1030n)?, <[Vec<u8>; 3]>::default());
+    let (map, mut sections) = (map_of(reader)?, <[Vec<u8>; 3]>::default());
     for (section, path) in sections.iter_mut().zip(paths) {
         let Some(path) = path else { continue };
         if path.canonicalize().is_ok_and(|script| output.canonicalize().is_ok_and(|image| image == script)) {

@@ -5,50 +5,17 @@
 
 use std::collections::HashMap;
 
+use camgate_sensors::facts::{self, Shot};
+
 use super::{Finding, Link};
-use crate::{Control, Format, Frame, Sensor, Source};
+use crate::{Format, Frame, Sensor};
 
-/// A strip of picture whose bytes cross the camera unchanged.
-pub struct Shot {
-    pub source: Source,
-    pub format: Format,
-    pub size: (u16, u16),
-    pub settings: &'static [(Control, i32)],
-    /// The two bytes of each colour that it shows, in equal parts.
-    colours: &'static [u16],
-}
-
-const NEGATIVE: i32 = 2;
-const COLOUR_BARS: Shot = Shot {
-    source: Source::Rgb565,
-    format: Format::Rgb,
-    size: (640, 16),
-    settings: &[(Control::TestPattern, 1)],
-    colours: &[0xFFFF, 0xFFE0, 0x07FF, 0x07E0, 0xF81F, 0xF800, 0x001F, 0x0000],
-};
-/// Luminance and chroma, in BT.601's range.
-const WHITE: Shot = Shot { source: Source::Yuv, format: Format::Yuyv, colours: &[0xEB80], ..COLOUR_BARS };
-/// Four steps above black, since neither black nor white has D2 high.
-const BLACK: Shot = Shot {
-    settings: &[(Control::TestPattern, 1), (Control::Effect, NEGATIVE), (Control::Brightness, 4)],
-    colours: &[0x1480],
-    ..WHITE
-};
-/// CSI-2 has checksums, so any picture will do.
-const SCENE: Shot = Shot { settings: &[], colours: &[], ..WHITE };
-/// The least that the IMX219's datasheet allows.
-const RAW_SCENE: Shot = Shot { source: Source::Raw, format: Format::Raw, size: (256, 256), ..SCENE };
 /// The part of a picture that a wiring must explain. The edges between colours may be blurred.
 const CONVINCING: f64 = 0.75;
 
 /// At least one.
 pub fn shots(sensor: Sensor) -> &'static [Shot] {
-    match sensor {
-        Sensor::Gc0329 | Sensor::Pas6329 => &[COLOUR_BARS],
-        Sensor::Pc1030n => &[WHITE, BLACK],
-        Sensor::Imx219 => &[RAW_SCENE],
-        _ => &[SCENE],
-    }
+    facts::of(sensor).map_or(&[Shot::SCENE], |facts| facts.shots)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -132,10 +99,13 @@ fn on_the_bus(frame: &Frame) -> Vec<u16> {
     }
 }
 
+fn colours_of(shots: &[Shot]) -> Vec<u16> {
+    shots.iter().flat_map(|shot| shot.colours).copied().collect()
+}
+
 /// Takes a frame of each shot.
 pub fn judge(shots: &[Shot], frames: &[Frame]) -> Finding {
-    let colours: Vec<u16> = shots.iter().flat_map(|shot| shot.colours).copied().collect();
-    judge_pixels(&colours, &frames.iter().flat_map(on_the_bus).collect::<Vec<_>>())
+    judge_pixels(&colours_of(shots), &frames.iter().flat_map(on_the_bus).collect::<Vec<_>>())
 }
 
 fn judge_pixels(colours: &[u16], pixels: &[u16]) -> Finding {
@@ -170,7 +140,8 @@ mod tests {
 
     #[test]
     fn each_pattern_tells_every_wiring_from_the_others() {
-        for colours in [COLOUR_BARS.colours, &[WHITE.colours, BLACK.colours].concat()] {
+        for facts in facts::all().filter(|facts| facts.input == crate::Input::Dvp) {
+            let colours = &colours_of(facts.shots);
             assert_eq!(cause(colours, |byte| byte), None);
             for bit in 0..8 {
                 assert_eq!(cause(colours, |byte| byte & !(1 << bit)), Some(format!("d{bit}-low")));
@@ -186,6 +157,6 @@ mod tests {
     #[test]
     fn another_pattern_is_no_proof_of_a_fault() {
         let ramp: Vec<u16> = (0..=u16::MAX).step_by(7).collect();
-        assert_eq!(judge_pixels(COLOUR_BARS.colours, &ramp).verdict, crate::Verdict::Warning);
+        assert_eq!(judge_pixels(&colours_of(shots(Sensor::Gc0329)), &ramp).verdict, crate::Verdict::Warning);
     }
 }

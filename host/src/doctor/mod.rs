@@ -6,6 +6,7 @@ mod finding;
 mod link;
 mod watch;
 
+use camgate_sensors::facts::{self, Shot};
 pub use finding::{Finding, Link, Verdict};
 
 use crate::{Camera, Control, Error, ErrorKind, Input, Setting};
@@ -110,10 +111,10 @@ impl Doctor<'_> {
     }
 
     /// Tries every other way in which the lanes could be wired, and returns the changes that bring a frame.
-    fn try_lanes(&mut self, shot: &data::Shot) -> Step<Option<Vec<(Control, i32)>>> {
+    fn try_lanes(&mut self, shot: &Shot) -> Step<Option<Vec<(Control, i32)>>> {
         let now = |control| (control, self.setting(control).unwrap_or(0));
         let (swap, invert) = (now(Control::LaneSwap), now(Control::LaneInvert));
-        let two_lanes = self.camera.info()?.sensor == crate::Sensor::Imx219;
+        let two_lanes = facts::of(self.camera.info()?.sensor).is_some_and(|facts| facts.lanes == 2);
         // Which to exchange: the lanes, and each lane's P and N. Single mistakes come first.
         let mistakes: &[(i32, i32)] = if two_lanes {
             &[(1, 0), (0, 1), (0, 2), (0, 3), (1, 1), (1, 2), (1, 3)]

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::data::Shot;
+use camgate_sensors::facts::Shot;
+
 use super::{Doctor, Step};
 use crate::vendor::Stopwatch;
 use crate::{Config, Control, ErrorKind, Frame, Meter, Readings};

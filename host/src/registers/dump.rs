@@ -23,7 +23,7 @@ impl Register {
 
 /// A line for each register. One that must not be written back is a comment.
 pub fn script(map: &Map, entries: &[Entry]) -> String {
-    let mut text = format!("# {} registers\n", map.facts.sensor);
+    let mut text = format!("# {} registers\n", map.facts.sensor());
     for entry @ &Entry { register, value } in entries {
         let label = |(index, label): (usize, &super::map::Label)| match label.piece.width {
             8 if index > 0 => None,

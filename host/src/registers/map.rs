@@ -1,17 +1,10 @@
 //! A sensor's documented registers, and finding one from what the user typed.
 
 use camgate::Sensor;
+use camgate_sensors::facts::{self, Facts, Place};
 
 use super::field::{Field, Piece, bit_range, split_slice};
-use super::sensors::{self, Facts};
 use super::{folded, number, quoted};
-
-/// Where a register is. One that is in every bank counts as bank 0's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
-    pub bank: u8,
-    pub address: u16,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -40,9 +33,7 @@ pub struct Register {
     pub labels: Vec<Label>,
 }
 
-/// A table has a line for each register: `BANK:ADDRESS RESET ACCESS LABEL...`, in hexadecimal. RESET is `--` where it
-/// is unknown. ACCESS is `w`, `s`, `r` or `a`, in the order of [`Access`]. A label is a name, then `[HIGH:LOW]` if it is
-/// part of a longer number, then `@HIGH:LOW` for its bits in the register unless they are the lowest.
+/// What [`Facts::register_table`] says.
 pub struct Map {
     pub facts: &'static Facts,
     pub registers: Vec<Register>,
@@ -84,9 +75,8 @@ pub fn bank_number(text: &str) -> Option<u64> {
 
 impl Map {
     pub fn of(sensor: Sensor) -> Result<Self, String> {
-        let facts = sensors::ALL.iter().find(|facts| facts.sensor == sensor);
-        let facts = facts.ok_or_else(|| format!("the sensor {:?} has no registers", sensor.name()))?;
-        let lines = facts.table.lines().filter(|line| !line.starts_with('#'));
+        let facts = facts::of(sensor).ok_or_else(|| format!("the sensor {:?} has no registers", sensor.name()))?;
+        let lines = facts.register_table.lines().filter(|line| !line.starts_with('#'));
         let registers = lines.map(|line| register(line).ok_or_else(|| format!("a bad line in the table: {line}")));
         Ok(Self { facts, registers: registers.collect::<Result<_, _>>()? })
     }
@@ -103,12 +93,12 @@ impl Map {
 
     /// A place as a script would give it.
     pub fn show(&self, Place { bank, address }: Place) -> String {
-        if self.facts.selector.is_some() { format!("{bank}:{address:#04x}") } else { format!("{address:#06x}") }
+        if self.facts.bank_selector().is_some() { format!("{bank}:{address:#04x}") } else { format!("{address:#06x}") }
     }
 
     pub fn check_bank(&self, bank: u64) -> Result<u8, String> {
-        let Facts { sensor, banks, .. } = self.facts;
-        u8::try_from(bank).ok().filter(|bank| bank < banks).ok_or_else(|| match banks {
+        let (sensor, banks) = (self.facts.sensor(), self.facts.banks);
+        u8::try_from(bank).ok().filter(|&bank| bank < banks).ok_or_else(|| match banks {
             1 => format!("the {sensor} has no banks"),
             _ => format!("the {sensor} has banks 0 to {}, and no bank {bank}", banks - 1),
         })
@@ -141,29 +131,29 @@ impl Map {
     }
 
     fn place(&self, bank: u8, address: u64) -> Result<Place, String> {
-        let highest = if self.facts.selector.is_some() { 0xFF } else { u16::MAX };
-        let sensor = self.facts.sensor;
+        let highest = if self.facts.bank_selector().is_some() { 0xFF } else { u16::MAX };
+        let sensor = self.facts.sensor();
         let address = u16::try_from(address).ok().filter(|&it| it <= highest).ok_or_else(|| {
             format!("the {sensor}'s addresses end at {highest:#x}, and a number with no prefix is hexadecimal")
         })?;
-        Ok(Place { bank: if self.facts.in_every_bank.contains(&address) { 0 } else { bank }, address })
+        Ok(Place { bank: if self.facts.is_in_every_bank(address) { 0 } else { bank }, address })
     }
 
     fn labels(&self) -> impl Iterator<Item = &Label> {
         self.registers.iter().flat_map(|register| &register.labels)
     }
 
-    /// A name in this bank, or in the first that has it. PixArt's prefix `R_` may be left out.
+    /// A name in this bank, or in the first that has it. The sensor's optional prefix may be left out.
     fn named(&self, name: &str, bank: Option<u8>) -> Option<Field> {
         let key = folded(name);
-        let is_in_bank = |place: Place| {
-            bank.is_none_or(|bank| bank == place.bank) || self.facts.in_every_bank.contains(&place.address)
-        };
+        let is_in_bank =
+            |place: Place| bank.is_none_or(|bank| bank == place.bank) || self.facts.is_in_every_bank(place.address);
         let candidates = || self.labels().filter(|label| is_in_bank(label.piece.place));
-        let is_pixart = matches!(self.facts.sensor, Sensor::Pas6329 | Sensor::Pas6337);
-        let first = candidates().find(|label| label.key == key).or_else(|| {
-            candidates().find(|label| is_pixart && label.name.starts_with("r_") && label.key[1..] == key)
-        })?;
+        let is_short_for = |label: &&Label| {
+            let rest = self.facts.optional_prefix.and_then(|prefix| label.name.strip_prefix(prefix));
+            rest.is_some_and(|rest| folded(rest) == key)
+        };
+        let first = candidates().find(|label| label.key == key).or_else(|| candidates().find(is_short_for))?;
         let is_part = |label: &&Label| label.key == first.key && label.piece.place.bank == first.piece.place.bank;
         Some(Field(self.labels().filter(is_part).map(|label| label.piece).collect()))
     }
@@ -179,6 +169,6 @@ impl Map {
             Some((likeness, nearest)) if likeness > 0.85 => format!("did you mean {nearest}?"),
             _ => "`camgate reg list` shows the names".to_owned(),
         };
-        format!("the {} has no register {}; {cure}", self.facts.sensor, quoted(name))
+        format!("the {} has no register {}; {cure}", self.facts.sensor(), quoted(name))
     }
 }

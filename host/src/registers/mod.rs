@@ -8,14 +8,14 @@ mod field;
 mod map;
 mod number;
 mod script;
-mod sensors;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub use camgate_sensors::facts::Place;
 pub use field::Field;
-pub use map::{Access, Map, Place, Register};
+pub use map::{Access, Map, Register};
 pub use script::{Action, Script};
 pub use syntax::{Statement, parse};
 pub use text::MOST_BYTES;

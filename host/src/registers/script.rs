@@ -1,5 +1,7 @@
 //! A script's statements as writes to one sensor, all checked before any is made.
 
+use camgate_sensors::facts::Harm;
+
 use super::field::Field;
 use super::map::bank_number;
 use super::number::{self, MOST_DELAY_US};
@@ -110,18 +112,22 @@ impl Script {
             leave_out(format!("{} is read-only", map.show(place)));
             return Ok(());
         }
-        for guard in map.facts.guards.iter().filter(|guard| guard.place == place) {
+        for guard in map.facts.guards_at(place) {
             if (value ^ guard.safe) & guard.mask & mask != 0 {
-                leave_out(format!("{} would cut the camera off from its sensor", guard.what));
+                let harm = match guard.harm {
+                    Harm::SoftReset => "a soft reset",
+                    Harm::NewAddress => "a new I2C address",
+                };
+                leave_out(format!("{harm} would cut the camera off from its sensor"));
                 mask &= !guard.mask;
             }
         }
-        if let Some((_, bank_bits)) = map.facts.selector.filter(|&(address, _)| address == place.address) {
+        if let Some((_, bank_bits)) = map.facts.bank_selector().filter(|&(address, _)| address == place.address) {
             self.bank = map.check_bank(((self.bank & !mask | value & mask) & bank_bits).into())?;
             mask &= value & !bank_bits;
         }
         let is_only_guarded = self.left_out.last().is_some_and(|remark| remark.line == line) && value & mask == 0;
-        if mask != 0 && !(is_only_guarded && map.facts.guards.iter().any(|guard| guard.place == place)) {
+        if mask != 0 && !(is_only_guarded && map.facts.guards_at(place).next().is_some()) {
             self.steps.push(Step { line, action: Action::Write { place, mask, value: value & mask } });
         }
         Ok(())
@@ -129,7 +135,7 @@ impl Script {
 
     /// Ends each bank's writes with its update flag, on a sensor that has them and unless the script does.
     fn add_update_flags(&mut self, map: &Map) {
-        for &flag in map.facts.update_flags {
+        for flag in map.facts.update_flags() {
             let last = self.steps.iter().rev().find_map(|step| match step.action {
                 Action::Write { place, .. } if place.bank == flag.bank => Some((step.line, place)),
                 _ => None,

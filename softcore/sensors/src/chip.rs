@@ -1,14 +1,27 @@
-//! What the driver must know of a chip. A new sensor is one [`Chip`].
+//! What the driver must know of a chip. A new sensor is one [`Chip`], and its [`Facts`](crate::facts::Facts).
 
 use crate::registers::{Register, Registers};
 use crate::settings::Settings;
 use crate::{ClockRate, Control, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor};
 
-/// Bits that must keep a value, because any other resets the chip or moves its I2C address.
-pub(crate) struct Guard {
-    pub register: Register,
+/// Bits that must keep a value, because any other would cut the driver off from the chip.
+pub struct Guard {
+    pub(crate) register: Register,
+    /// The bits.
     pub mask: u8,
+    /// The value.
     pub safe: u8,
+    /// What another would do.
+    pub harm: Harm,
+}
+
+/// What a [`Guard`] prevents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Harm {
+    /// The chip, or a part of it, resets.
+    SoftReset,
+    /// The chip moves to another I2C address.
+    NewAddress,
 }
 
 /// What a chip's automatic control has chosen, each in its control's unit, or 0 where the chip does not tell.

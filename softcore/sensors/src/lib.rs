@@ -24,6 +24,8 @@ mod chips;
 mod driver;
 mod error;
 mod exposure;
+#[doc(hidden)]
+pub mod facts;
 mod plan;
 mod probe;
 mod registers;

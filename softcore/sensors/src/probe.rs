@@ -4,8 +4,21 @@ use embedded_hal::digital::OutputPin;
 
 use crate::chip::Chip;
 use crate::chips::{gc0329, imx219, pas6329, pas6337, pc1030n};
+use crate::facts::Facts;
 use crate::registers::Registers;
 use crate::{Bus, Driver, Error, Probe, Status};
+
+/// Each sensor at each address where it is looked for. Those that are identified without a write come first.
+pub(crate) const PARALLEL_SENSORS: &[(&Facts, u8)] = &[
+    (&pc1030n::FACTS, gc0329::ADDRESS),
+    (&pas6329::FACTS, pas6329::ADDRESS),
+    (&pc1030n::FACTS, 0x33),
+    (&pc1030n::FACTS, 0x32),
+    (&pc1030n::FACTS, 0x30),
+    (&gc0329::FACTS, gc0329::ADDRESS),
+];
+pub(crate) const CSI2_SENSORS: &[(&Facts, u8)] =
+    &[(&imx219::FACTS, imx219::ADDRESS), (&pas6337::FACTS, pas6337::ADDRESS)];
 
 /// The PC1030N's recommended reset lasts ten times as long as its standby, and begins with it.
 const LONG_RESET_US: u32 = 18_000;
@@ -57,7 +70,6 @@ pub struct Family {
     reset_us: u32,
     /// From there to the first transfer.
     boot_us: u32,
-    /// Chips that are identified without a write come first.
     candidates: &'static [(&'static Chip, u8)],
 }
 
@@ -68,14 +80,7 @@ pub static PARALLEL: Family = Family {
     power_down_us: 2_000,
     reset_us: 2_000,
     boot_us: pc1030n::BOOT_US,
-    candidates: &[
-        (&pc1030n::CHIP, gc0329::ADDRESS),
-        (&pas6329::CHIP, pas6329::ADDRESS),
-        (&pc1030n::CHIP, 0x33),
-        (&pc1030n::CHIP, 0x32),
-        (&pc1030n::CHIP, 0x30),
-        (&gc0329::CHIP, gc0329::ADDRESS),
-    ],
+    candidates: &chips_of::<{ PARALLEL_SENSORS.len() }>(PARALLEL_SENSORS),
 };
 
 /// The PAS6337 and IMX219. The IMX219 sets the waits.
@@ -83,8 +88,20 @@ pub static CSI2: Family = Family {
     power_down_us: 500,
     reset_us: 0,
     boot_us: imx219::BOOT_US,
-    candidates: &[(&imx219::CHIP, imx219::ADDRESS), (&pas6337::CHIP, pas6337::ADDRESS)],
+    candidates: &chips_of::<{ CSI2_SENSORS.len() }>(CSI2_SENSORS),
 };
+
+/// Takes the drivers out of a list while compiling, so that the facts are not linked with them.
+const fn chips_of<const COUNT: usize>(sensors: &[(&Facts, u8)]) -> [(&'static Chip, u8); COUNT] {
+    let mut chips = [(sensors[0].0.chip, 0); COUNT];
+    let mut index = 0;
+    while index < COUNT {
+        let (facts, address) = sensors[index];
+        chips[index] = (facts.chip, address);
+        index += 1;
+    }
+    chips
+}
 
 impl Family {
     /// The most attempts that [`Family::find`] reports.

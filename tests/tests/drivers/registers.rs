@@ -1,7 +1,7 @@
-//! Users' own reads and writes, and the host's tables of registers against the models.
+//! Users' own reads and writes, and the tables of registers against the models.
 
 use camgate_models::Scene;
-use camgate_sensors::{Error, Exposure, Sensor, Source};
+use camgate_sensors::{Error, Exposure, Sensor, Source, facts};
 
 use crate::SENSORS;
 use crate::picture::patches;
@@ -9,17 +9,16 @@ use crate::rig::Rig;
 
 /// Each line's bank, address, reset value and whether it holds a setting.
 fn table(sensor: Sensor) -> Vec<(u16, u16, Option<u8>, bool)> {
-    let path = format!("{}/../host/src/registers/tables/{sensor}.txt", env!("CARGO_MANIFEST_DIR"));
     let row = |line: &str| {
         let words: Vec<_> = line.split([':', ' ']).collect();
         let number = |index: usize| u16::from_str_radix(words[index], 16);
         (number(0).unwrap(), number(1).unwrap(), number(2).ok().map(|it| it as u8), "ws".contains(words[3]))
     };
-    std::fs::read_to_string(path).unwrap().lines().filter(|line| !line.starts_with('#')).map(row).collect()
+    facts::of(sensor).unwrap().register_table.lines().filter(|line| !line.starts_with('#')).map(row).collect()
 }
 
 #[test]
-fn the_hosts_reset_values_are_the_models() {
+fn the_tables_reset_values_are_the_models() {
     let mut differences = Vec::new();
     for sensor in SENSORS {
         let mut rig = Rig::new(sensor, Scene::flat([128; 3]));

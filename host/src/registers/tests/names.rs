@@ -1,20 +1,21 @@
 use camgate::Sensor::*;
+use camgate_sensors::facts;
 
-use super::super::{folded, number, sensors};
+use super::super::{folded, number};
 use super::{map, script, writes};
 
 #[test]
 fn every_name_finds_its_own_bits_and_they_make_a_whole_number() {
-    for facts in &sensors::ALL {
-        let map = map(facts.sensor);
+    for facts in facts::all() {
+        let map = map(facts.sensor());
         assert!(map.registers.is_sorted_by(|first, second| first.place < second.place));
         for label in map.registers.iter().flat_map(|register| &register.labels) {
             let name = format!("{}:{}", label.piece.place.bank, label.name);
             let field = map.find(&name, 0).unwrap();
-            assert!(field.0.contains(&label.piece), "{} {name}", facts.sensor);
+            assert!(field.0.contains(&label.piece), "{} {name}", facts.sensor());
             let bits: u128 = field.0.iter().map(|piece| ((1 << piece.width) - 1) << piece.position).sum();
-            assert_eq!(bits + 1, 1 << field.width(), "{} {name}", facts.sensor);
-            assert!(label.piece.shift + label.piece.width <= 8, "{} {name}", facts.sensor);
+            assert_eq!(bits + 1, 1 << field.width(), "{} {name}", facts.sensor());
+            assert!(label.piece.shift + label.piece.width <= 8, "{} {name}", facts.sensor());
             assert!(number::address(&folded(label.name)).is_none_or(|it| it > 0xFF), "{name} hides an address");
         }
     }

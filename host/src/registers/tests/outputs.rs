@@ -1,29 +1,30 @@
 use camgate::Sensor::{self, *};
+use camgate_sensors::facts;
 
 use super::super::dump::{self, Entry};
-use super::super::{eeprom, sensors};
+use super::super::eeprom;
 use super::{map, script, writes};
 
 #[test]
 fn a_dump_loads_again_and_writes_only_the_settings() {
     let mut random = fastrand::Rng::with_seed(1);
-    for facts in &sensors::ALL {
-        let map = map(facts.sensor);
+    for facts in facts::all() {
+        let map = map(facts.sensor());
         // The GC0329's I2C address cannot be another.
         let value = |place: super::super::Place| if place.address == 0xFB { 0x62 } else { random.u8(..) };
         let values: Vec<u8> = map.registers.iter().map(|register| register.place).map(value).collect();
         let entries: Vec<_> =
             map.registers.iter().zip(values).map(|(register, value)| Entry { register, value }).collect();
         let text = dump::script(&map, &entries);
-        let loaded = script(facts.sensor, &text).unwrap();
+        let loaded = script(facts.sensor(), &text).unwrap();
         assert_eq!((loaded.check_for_camera(), &loaded.left_out[..]), (Ok(()), &[][..]));
 
         let settings = entries.iter().filter(|entry| entry.register.is_setting());
         let expected: Vec<_> =
             settings.map(|it| (it.register.place.bank, it.register.place.address, 0xFF, it.value)).collect();
-        let flags = facts.update_flags.iter().filter(|flag| expected.iter().any(|write| write.0 == flag.bank));
+        let flags = facts.update_flags().filter(|flag| expected.iter().any(|write| write.0 == flag.bank));
         let flags = flags.map(|flag| (flag.bank, flag.address, 1, 1)).collect();
-        assert_eq!(writes(facts.sensor, &text), [expected, flags].concat());
+        assert_eq!(writes(facts.sensor(), &text), [expected, flags].concat());
     }
 }
 

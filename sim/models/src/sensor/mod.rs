@@ -93,6 +93,11 @@ impl Sensor {
         self.name
     }
 
+    /// How many CSI-2 data lanes it has: 0 for a parallel sensor, or for none.
+    pub fn lanes(&self) -> u8 {
+        self.chip.lanes()
+    }
+
     /// Takes an edge of the input clock, rising or falling.
     #[inline]
     pub fn xclk_edge(&mut self, now: Time, level: bool) {

@@ -57,6 +57,13 @@ fn pads_are_off_and_no_event_is_due_until_the_output_is_enabled() {
 }
 
 #[test]
+fn only_the_csi2_sensors_have_lanes() {
+    let lanes = |name| Rig::cold(name, Scene::flat(GREY)).bench.sensor.lanes();
+    assert_eq!([Name::None, Name::Gc0329, Name::Pas6329, Name::Pc1030n].map(lanes), [0; 4]);
+    assert_eq!([Name::Pas6337, Name::Imx219].map(lanes), [1, 2]);
+}
+
+#[test]
 fn standby_cuts_the_frame_and_keeps_the_registers_but_reset_does_not() {
     let mut rig = Rig::streaming(Name::Gc0329, Scene::flat(GREY));
     rig.bench.wait(5 * MS);

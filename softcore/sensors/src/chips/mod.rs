@@ -1,4 +1,4 @@
-//! One file for each sensor.
+//! A folder for each sensor: its driver, its facts and its registers' names.
 
 pub(crate) mod gc0329;
 pub(crate) mod imx219;

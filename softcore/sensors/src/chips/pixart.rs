@@ -3,7 +3,7 @@
 //! Bank 1, the sensor core, is undocumented. It holds the exposure and the gains, so these chips can only run their
 //! automatic controls or freeze them.
 
-use crate::chip::Guard;
+use crate::chip::{Guard, Harm};
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::{EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_60_HZ, Settings, WINDOW, control_set};
@@ -12,6 +12,9 @@ use crate::{Control, Mode, Plan, Range, Source};
 
 pub(super) const ADDRESS: u8 = 0x40;
 pub(super) const BANK_SELECTOR: u8 = 0xEF;
+pub(super) const BANK_BITS: u8 = 0b111;
+/// The datasheets start most registers' names with this.
+pub(super) const NAME_PREFIX: &str = "r_";
 /// SCL must stay low for 4.7 us, which only standard mode gives.
 pub(super) const FASTEST_I2C_HZ: u32 = 100_000;
 
@@ -27,12 +30,12 @@ const EFFECT_PARAMETERS: Register = 0x08F;
 /// The effect, then its enable.
 const EFFECT: Register = 0x093;
 const LENS_SHADING: Register = 0x097;
-const BANK_0_UPDATE: Register = 0x0ED;
+pub(super) const BANK_0_UPDATE: Register = 0x0ED;
 const BLOCK_RESETS: Register = 0x0EE;
 /// Unconfirmed: these two are known from a vendor's PAS6329 table alone.
 const ROWS_LOW: Register = 0x104;
-const BANK_1_UPDATE: Register = 0x111;
-const BANK_2_UPDATE: Register = 0x200;
+pub(super) const BANK_1_UPDATE: Register = 0x111;
+pub(super) const BANK_2_UPDATE: Register = 0x200;
 /// Each of these three is a pair: for low light, then for normal light.
 const EDGE_RATIOS: Register = 0x257;
 const SATURATIONS: Register = 0x25F;
@@ -49,7 +52,8 @@ const BLOCKS_RUNNING: u8 = 0x3F;
 
 /// At reset the chip expects 26 MHz.
 pub(super) const WITNESS: (Register, u8) = (CLOCK_RATE_HIGH, 0x31);
-pub(super) const RESET_GUARD: Guard = Guard { register: BLOCK_RESETS, mask: BLOCKS_RUNNING, safe: BLOCKS_RUNNING };
+pub(super) const RESET_GUARD: Guard =
+    Guard { register: BLOCK_RESETS, mask: BLOCKS_RUNNING, safe: BLOCKS_RUNNING, harm: Harm::SoftReset };
 pub(super) const MODES: &[Mode] = &[
     Mode::new(Source::Yuv, 640, 480),
     Mode::new(Source::Rgb565, 640, 480),

@@ -96,6 +96,10 @@ impl Shot {
 
 pub trait Chip: Send {
     fn facts(&self) -> &'static Facts;
+    /// Its CSI-2 data lanes.
+    fn lanes(&self) -> u8 {
+        0
+    }
     fn address(&self, straps: u8) -> u8;
     fn reset(&mut self);
     fn bank(&self) -> u8;

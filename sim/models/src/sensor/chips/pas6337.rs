@@ -9,6 +9,8 @@ use crate::sensor::picture::{Pattern, Picture, RgbLayout, Swing};
 use crate::sensor::record::{Problem, require};
 use crate::{Pins, Time};
 
+const DATA_LANES: u8 = 1;
+
 const SKIP: [Field; 2] = [bits(0x98, 3, 2), bits(0x98, 1, 0)];
 const REVERSED: [Field; 2] = [bit(0x98, 5), bit(0x98, 4)];
 const EDGES_ON: Field = bit(0x222, 7);
@@ -47,6 +49,10 @@ impl Default for Pas6337 {
 impl Chip for Pas6337 {
     fn facts(&self) -> &'static Facts {
         &pixart::FACTS
+    }
+
+    fn lanes(&self) -> u8 {
+        DATA_LANES
     }
 
     fn address(&self, _straps: u8) -> u8 {
@@ -121,7 +127,8 @@ impl Chip for Pas6337 {
 impl Pas6337 {
     fn link(&self, moment: &Moment) -> Result<dphy::Link, Problem> {
         let registers = &self.0.active;
-        require!(registers.get(LANES) == 1, Setting, "{} lanes are set; the sensor has one", registers.get(LANES));
+        let lanes = registers.get(LANES);
+        require!(lanes == usize::from(DATA_LANES), Setting, "{lanes} lanes are set; the sensor has one");
         // The datasheet's 208, 416 and 624 MHz are these multiples of its 26 MHz.
         let multiple = match (registers.is_set(HIGH_SPEED), registers.is_set(FAST_VCO)) {
             (false, _) => 8.0,
@@ -130,7 +137,7 @@ impl Pas6337 {
         };
         let rate = moment.lane_rate.unwrap_or(multiple * moment.xclk_hertz);
         require!(rate <= FASTEST_LANE, Clock, "the lane would carry {} Mbit/s; the most is 500", rate / 1e6);
-        let mut link = dphy::Link::new(1, rate).seeded(moment.seed);
+        let mut link = dphy::Link::new(lanes, rate).seeded(moment.seed);
         (link.continuous_clock, link.sync) = (registers.is_set(CLOCK_NON_STOP), registers.get(SYNC_BYTE) as u8);
         Ok(link)
     }

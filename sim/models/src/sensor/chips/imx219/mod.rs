@@ -29,6 +29,8 @@ static FACTS: Facts = Facts {
 };
 
 const ADDRESS: u8 = 0x10;
+/// The module brings out two of the chip's four.
+const DATA_LANES: u8 = 2;
 /// From XCLR's rise until streaming may start.
 const SETTLING: Time = 6200 * US;
 const ARRAY: [usize; 2] = [3280, 2464];
@@ -62,6 +64,10 @@ impl Default for Imx219 {
 impl Chip for Imx219 {
     fn facts(&self) -> &'static Facts {
         &FACTS
+    }
+
+    fn lanes(&self) -> u8 {
+        DATA_LANES
     }
 
     fn address(&self, _straps: u8) -> u8 {
@@ -167,7 +173,7 @@ impl Imx219 {
 
     fn link(&self, moment: &Moment) -> Result<dphy::Link, Problem> {
         let lanes = self.registers.get(LANE_MODE) + 1;
-        require!(lanes == 2, Setting, "{lanes} lanes are set; the module has two");
+        require!(lanes == usize::from(DATA_LANES), Setting, "{lanes} lanes are set; the module has two");
         require!(!self.registers.is_set(MANUAL_DPHY), Setting, "D-PHY timing is manual; write 0 to 0x0128");
         let (declared, actual) = (f64::from(self.registers.ratio(CLOCK_RATE, 256)), moment.xclk_hertz / 1e6);
         require!((declared / actual - 1.0).abs() < 0.02, Clock, "0x012a declares {declared} MHz, but XCLK is {actual}");

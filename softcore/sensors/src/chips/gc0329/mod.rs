@@ -1,6 +1,10 @@
 //! GalaxyCore GC0329, from its datasheet V1.0 and from what Rockchip's and Allwinner's drivers write.
 
-use crate::chip::{Automatic, Chip, Guard};
+mod facts;
+
+pub(crate) use facts::FACTS;
+
+use crate::chip::{Automatic, Chip, Guard, Harm};
 use crate::exposure::UNMIXED_COLOURS;
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
@@ -75,7 +79,7 @@ const LEAST_FRAME_BLANKING: u32 = 12;
 const TWELVE_BITS: u32 = 0xFFF;
 const GAMMA_AT_RESET: [u8; 17] = [16, 32, 56, 78, 99, 118, 135, 162, 184, 202, 216, 227, 233, 240, 248, 253, 255];
 
-pub(crate) static CHIP: Chip = Chip {
+static CHIP: Chip = Chip {
     sensor: Sensor::Gc0329,
     id: 0xC0,
     clock: ClockRate::Mhz24,
@@ -85,8 +89,8 @@ pub(crate) static CHIP: Chip = Chip {
     stop_before_read: true,
     witness: (POWER, 0x03),
     guards: &[
-        Guard { register: RESET_AND_PAGE, mask: SOFT_RESET, safe: 0 },
-        Guard { register: I2C_ADDRESS, mask: 0xFE, safe: ADDRESS << 1 },
+        Guard { register: RESET_AND_PAGE, mask: SOFT_RESET, safe: 0, harm: Harm::SoftReset },
+        Guard { register: I2C_ADDRESS, mask: 0xFE, safe: ADDRESS << 1, harm: Harm::NewAddress },
     ],
     modes: &[
         Mode::new(Source::Yuv, 640, 480),

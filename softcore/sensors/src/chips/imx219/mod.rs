@@ -1,6 +1,10 @@
 //! Sony IMX219 (Raspberry Pi camera v2) on two lanes, from what Linux's driver and libcamera do with it.
 
-use crate::chip::{Chip, Guard};
+mod facts;
+
+pub(crate) use facts::FACTS;
+
+use crate::chip::{Chip, Guard, Harm};
 use crate::plan::{Raster, divide_up};
 use crate::registers::{Register, Registers};
 use crate::settings::{Settings, WINDOW, control_set};
@@ -68,7 +72,7 @@ const SLOWEST_PLL_MHZ: u32 = 400;
 const LANE_STEP_MBPS: u32 = 80;
 const HIGHEST_GAIN: u32 = 10_666;
 
-pub(crate) static CHIP: Chip = Chip {
+static CHIP: Chip = Chip {
     sensor: Sensor::Imx219,
     id: 0x0219,
     clock: ClockRate::Mhz24,
@@ -77,7 +81,7 @@ pub(crate) static CHIP: Chip = Chip {
     in_every_bank: (0x00, 0xFF),
     stop_before_read: false,
     witness: (LANES_LESS_ONE, 3),
-    guards: &[Guard { register: SOFT_RESET, mask: 1, safe: 0 }],
+    guards: &[Guard { register: SOFT_RESET, mask: 1, safe: 0, harm: Harm::SoftReset }],
     modes: &[Mode::new(Source::Raw, 640, 480), Mode::new(Source::Raw, 1280, 720), Mode::new(Source::Raw, 1920, 1080)],
     controls: {
         use Control::*;

@@ -2,8 +2,12 @@
 //!
 //! Unconfirmed: no public driver is known. The update flags and the window are the PAS6329's.
 
+mod facts;
+
+pub(crate) use facts::FACTS;
+
 use super::pixart;
-use crate::chip::{Chip, Guard};
+use crate::chip::{Chip, Guard, Harm};
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::Settings;
@@ -24,6 +28,7 @@ const BANK_3_UPDATE: Register = 0x3ED;
 const LINK_RESET: Register = 0x3F1;
 const BANK_3_RESET: Register = 0x3F2;
 
+const LANES: u8 = 1;
 /// Unconfirmed: the datasheet's slow link is 208 Mbit/s, which is 8 times the 26 MHz that the chip expects.
 const BITS_PER_CLOCK: u32 = 8;
 /// Only this packet format's code is documented. RGB has two bytes a pixel too, and travels in the same packets.
@@ -34,7 +39,7 @@ const PLL_AT_RESET: [u8; 2] = [0x18, 0x32];
 /// Unconfirmed: the row that makes the reset value's rows 30 frames a second at 24 MHz.
 static RASTER: Raster = pixart::raster(1592, 502);
 
-pub(crate) static CHIP: Chip = Chip {
+static CHIP: Chip = Chip {
     sensor: Sensor::Pas6337,
     id: 0x6335,
     clock: ClockRate::Mhz24,
@@ -45,8 +50,8 @@ pub(crate) static CHIP: Chip = Chip {
     witness: pixart::WITNESS,
     guards: &[
         pixart::RESET_GUARD,
-        Guard { register: LINK_RESET, mask: 1, safe: 1 },
-        Guard { register: BANK_3_RESET, mask: 1, safe: 1 },
+        Guard { register: LINK_RESET, mask: 1, safe: 1, harm: Harm::SoftReset },
+        Guard { register: BANK_3_RESET, mask: 1, safe: 1, harm: Harm::SoftReset },
     ],
     modes: pixart::MODES,
     controls: pixart::CONTROLS,
@@ -68,13 +73,13 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
     /// Its automatic exposure does not tell when it is done.
     const SETTLE_FRAMES: u8 = 4;
     let lane_mbps = (plan.clock_mhz * BITS_PER_CLOCK) as u16;
-    if limits.lanes == 0 || lane_mbps < limits.slowest_lane_mbps {
+    if limits.lanes < LANES || lane_mbps < limits.slowest_lane_mbps {
         return Err(Error::Unsupported);
     }
     if lane_mbps > limits.fastest_lane_mbps {
         return Err(Error::TooFast);
     }
-    plan.link = Link::Csi2 { data_type: YUV_DATA_TYPE, lanes: 1, lane_mbps };
+    plan.link = Link::Csi2 { data_type: YUV_DATA_TYPE, lanes: LANES, lane_mbps };
     (plan.yuv_order, plan.low_byte_first, plan.settle_frames) = (YuvOrder::Uyvy, true, SETTLE_FRAMES);
     plan.fit(&RASTER, settings, limits)
 }

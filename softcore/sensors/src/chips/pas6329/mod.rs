@@ -1,5 +1,9 @@
 //! PixArt PAS6329, from its datasheet and from what Beken's SDK writes.
 
+mod facts;
+
+pub(crate) use facts::FACTS;
+
 use super::pixart;
 use crate::chip::{Automatic, Chip};
 use crate::plan::Raster;
@@ -25,7 +29,7 @@ const TEST_PATTERNS: [u8; 10] = [0, 6, 1, 2, 3, 4, 5, 7, 8, 9];
 /// Unconfirmed: a vendor's row counts for 30 frames a second at 24 and 27 MHz imply this row.
 static RASTER: Raster = pixart::raster(1311, 610);
 
-pub(crate) static CHIP: Chip = Chip {
+static CHIP: Chip = Chip {
     sensor: Sensor::Pas6329,
     id: 0x6327,
     clock: ClockRate::Mhz24,

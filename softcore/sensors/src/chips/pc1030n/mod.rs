@@ -3,7 +3,11 @@
 //! Straps on the data pins choose the television standard, flips and flicker mode at reset, so everything that they
 //! set and the picture depends on is written here.
 
-use crate::chip::{Automatic, Chip, Guard};
+mod facts;
+
+pub(crate) use facts::FACTS;
+
+use crate::chip::{Automatic, Chip, Guard, Harm};
 use crate::exposure::UNMIXED_COLOURS;
 use crate::plan::{Raster, divide_up};
 use crate::registers::{Register, Registers};
@@ -67,7 +71,7 @@ const DIVIDER_CODES: [u8; 5] = [0, 2, 3, 4, 5];
 const UNDIVIDED: u8 = 7;
 const GAMMA_AT_RESET: [u8; 15] = [0, 12, 25, 39, 52, 75, 92, 116, 134, 164, 186, 206, 224, 241, 255];
 
-pub(crate) static CHIP: Chip = Chip {
+static CHIP: Chip = Chip {
     sensor: Sensor::Pc1030n,
     id: 0x1030,
     clock: ClockRate::Mhz27,
@@ -77,7 +81,7 @@ pub(crate) static CHIP: Chip = Chip {
     in_every_bank: (0x00, 0x03),
     stop_before_read: false,
     witness: (POWER, POWER_AT_RESET),
-    guards: &[Guard { register: SOFT_RESET, mask: 1, safe: 0 }],
+    guards: &[Guard { register: SOFT_RESET, mask: 1, safe: 0, harm: Harm::SoftReset }],
     modes: &[
         Mode::new(Source::Yuv, 640, 480),
         Mode::new(Source::Yuv, 320, 240),
