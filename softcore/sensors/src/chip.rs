@@ -2,7 +2,7 @@
 
 use crate::registers::{Register, Registers};
 use crate::settings::Settings;
-use crate::{ClockRate, Control, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor};
+use crate::{ClockRate, Control, ControlSet, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor};
 
 /// Bits that must keep a value, because any other would cut the driver off from the chip.
 pub struct Guard {
@@ -49,8 +49,7 @@ pub(crate) struct Chip {
     pub guards: &'static [Guard],
     /// Each source's sizes stand together, in the order of [`Control::Resolution`].
     pub modes: &'static [Mode],
-    /// From [`control_set`](crate::settings::control_set).
-    pub controls: u32,
+    pub controls: ControlSet,
     /// Where the chip differs from the usual ranges.
     pub ranges: &'static [(Control, Range)],
     pub raw: Option<RawProfile>,

@@ -2,14 +2,19 @@
 
 use crate::chip::{Automatic, Chip};
 use crate::registers::Registers;
-use crate::settings::{self, DEFAULT_EXPOSURE_US, PLANNED, Settings, control_set, is_in};
-use crate::{Bus, ClockRate, Control, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor, Size, Source};
+use crate::settings::{self, DEFAULT_EXPOSURE_US, PLANNED, Settings};
+use crate::{
+    Bus, ClockRate, Control, ControlSet, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor, Size, Source,
+};
 
 /// A register takes effect at the next frame's start, and an exposure one frame after that.
 const CHANGE_FRAMES: u8 = 2;
 /// All of the picture controls that the sensor still applies to a raw source.
-const APPLIED_TO_RAW: u32 = control_set(&[Control::TestPattern]);
-const MANUAL_EXPOSURE: u32 = control_set(&[Control::AutoExposure, Control::Exposure, Control::Gain]);
+const APPLIED_TO_RAW: ControlSet = ControlSet::of(&[Control::TestPattern]);
+const MANUAL_EXPOSURE: ControlSet = ControlSet::of(&[Control::AutoExposure, Control::Exposure, Control::Gain]);
+/// These are written with the plan, or with another control of their group.
+const WRITTEN_WITH_OTHERS: ControlSet =
+    PLANNED.with(&[Control::Exposure, Control::Gain, Control::WhiteBalance, Control::RedGain, Control::BlueGain]);
 
 /// When a new value of a control shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,11 +126,11 @@ impl Driver {
     pub fn set(&mut self, bus: &mut dyn Bus, control: Control, value: i32) -> Result<Change, Error> {
         self.settings.set(self.chip, control, value)?;
         let (true, Some(plan)) = (self.is_started, self.plan) else { return Ok(Change::AfterFrames(0)) };
-        let needs_longer_frames = is_in(MANUAL_EXPOSURE, control)
+        let needs_longer_frames = MANUAL_EXPOSURE.contains(control)
             && !self.settings.is_on(Control::AutoExposure)
             && self.settings.get(Control::Exposure) > plan.longest_exposure_us;
         match control {
-            _ if is_in(PLANNED, control) => return Ok(Change::AfterRestart),
+            _ if PLANNED.contains(control) => return Ok(Change::AfterRestart),
             Control::Standby if value != 0 => self.talk(bus, &mut |registers, driver| (driver.chip.stop)(registers)),
             Control::Standby => self.start(bus),
             _ => self.talk(bus, &mut |registers, driver| driver.apply(registers, &plan, control)),
@@ -162,12 +167,9 @@ impl Driver {
                 (driver.chip.soft_reset)(registers);
             }
             (driver.chip.tune)(registers, plan);
-            // These two are written again with another control of their group.
-            let repeated = control_set(&[Control::Exposure, Control::Gain, Control::WhiteBalance])
-                | control_set(&[Control::RedGain, Control::BlueGain]);
             driver.write_exposure(registers, plan, driver.first_exposure());
             for &control in Control::ALL {
-                if is_in(driver.chip.controls & !(PLANNED | repeated), control) {
+                if driver.chip.controls.contains(control) && !WRITTEN_WITH_OTHERS.contains(control) {
                     driver.write_control(registers, plan, control);
                 }
             }
@@ -281,14 +283,14 @@ impl Driver {
 
     fn apply(&self, registers: &mut Registers, plan: &Plan, control: Control) {
         self.write_control(registers, plan, control);
-        if is_in(MANUAL_EXPOSURE, control) && !self.settings.is_on(Control::AutoExposure) {
+        if MANUAL_EXPOSURE.contains(control) && !self.settings.is_on(Control::AutoExposure) {
             self.write_exposure(registers, plan, self.first_exposure());
         }
         (self.chip.commit)(registers);
     }
 
     fn write_control(&self, registers: &mut Registers, plan: &Plan, control: Control) {
-        if !plan.is_raw() || is_in(APPLIED_TO_RAW, control) {
+        if !plan.is_raw() || APPLIED_TO_RAW.contains(control) {
             (self.chip.apply)(registers, plan, &self.settings, control);
         }
     }

@@ -18,9 +18,11 @@
 //! ```
 #![no_std]
 
+mod bit_set;
 mod bus;
 mod chip;
 mod chips;
+mod control_set;
 mod driver;
 mod error;
 mod exposure;
@@ -36,6 +38,8 @@ pub use bus::{Bus, I2cBus};
 pub use camgate_abi::controls::{Control, Range};
 pub use camgate_abi::names::{Bayer, Sensor, Source, YuvOrder};
 pub use camgate_abi::protocol::{Probe, Status};
+#[doc(hidden)]
+pub use control_set::ControlSet;
 pub use driver::{Change, Driver, Health};
 pub use error::Error;
 pub use exposure::{Exposure, RawProfile};

@@ -1,7 +1,7 @@
 //! What the receiver will see, worked out without I2C.
 
 use crate::chip::Chip;
-use crate::settings::{DEFAULT_EXPOSURE_US, Settings, is_in};
+use crate::settings::{DEFAULT_EXPOSURE_US, Settings};
 use crate::{Bayer, Control, Error, Source, YuvOrder};
 
 const SMALLEST_WINDOW: Size = Size { width: 16, height: 8 };
@@ -170,7 +170,7 @@ impl Plan {
         };
         let is_too_small = size.width < SMALLEST_WINDOW.width || size.height < SMALLEST_WINDOW.height;
         let is_odd = (size.width | size.height) & 1 != 0;
-        if is_window && (is_too_small || is_odd || !is_in(chip.controls, Control::WindowWidth)) {
+        if is_window && (is_too_small || is_odd || !chip.controls.contains(Control::WindowWidth)) {
             return Err(Error::BadSize);
         }
         Ok(Self {

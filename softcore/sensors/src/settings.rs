@@ -1,12 +1,13 @@
 //! The controls' values and ranges.
 
 use crate::chip::Chip;
-use crate::{Control, Error, Range, tone};
+use crate::control_set::HIGHEST_CODE;
+use crate::{Control, ControlSet, Error, Range, tone};
 
 /// The slowest frame rate, in thousandths of a frame a second.
 const SLOWEST_FRAME_RATE: i32 = 1000;
-/// One more than the highest code of a control that a sensor can have.
-const CONTROL_COUNT: usize = Control::RawBits as usize + 1;
+/// The length of a table that a control's code indexes.
+const CODE_COUNT: usize = HIGHEST_CODE as usize + 1;
 
 pub(crate) const DEFAULT_EXPOSURE_US: u32 = 10_000;
 
@@ -16,27 +17,13 @@ pub(crate) const EFFECT_MONO: u32 = 1;
 pub(crate) const EFFECT_NEGATIVE: u32 = 2;
 pub(crate) const EFFECT_SEPIA: u32 = 3;
 
-/// A bit for each of these controls.
-pub(crate) const fn control_set(mut controls: &[Control]) -> u32 {
-    let mut set = 0;
-    while let [first, rest @ ..] = controls {
-        set |= 1 << first.code();
-        controls = rest;
-    }
-    set
-}
-
-pub(crate) const fn is_in(set: u32, control: Control) -> bool {
-    (control.code() as u32) < u32::BITS && set >> control.code() & 1 != 0
-}
-
 /// The controls that go into a plan.
-pub(crate) const PLANNED: u32 = {
+pub(crate) const PLANNED: ControlSet = {
     use Control::*;
-    WINDOW | control_set(&[FrameRate, Resolution, Mirror, Flip, YuvOrder, BayerOrder, RawBits])
+    WINDOW.with(&[FrameRate, Resolution, Mirror, Flip, YuvOrder, BayerOrder, RawBits])
 };
-pub(crate) const WINDOW: u32 =
-    control_set(&[Control::WindowX, Control::WindowY, Control::WindowWidth, Control::WindowHeight]);
+pub(crate) const WINDOW: ControlSet =
+    ControlSet::of(&[Control::WindowX, Control::WindowY, Control::WindowWidth, Control::WindowHeight]);
 
 /// The range of a control on a chip that says nothing else.
 const fn usual_range(control: Control) -> Range {
@@ -65,30 +52,33 @@ const fn usual_range(control: Control) -> Range {
 }
 
 /// As a table, the ranges take a third of the room that they take as code.
-static USUAL_RANGES: [Range; CONTROL_COUNT] = {
-    let mut ranges = [Range::new(0, 0, 0); CONTROL_COUNT];
+static USUAL_RANGES: [Range; CODE_COUNT] = {
+    let mut ranges = [Range::new(0, 0, 0); CODE_COUNT];
     let mut code = 0;
-    while code < CONTROL_COUNT {
-        ranges[code] = usual_range(Control::ALL[code]);
+    while code < CODE_COUNT {
+        if let Some(control) = Control::from_code(code as u8) {
+            ranges[code] = usual_range(control);
+        }
         code += 1;
     }
     ranges
 };
 
 pub(crate) fn range(chip: &Chip, control: Control) -> Option<Range> {
-    let usual = USUAL_RANGES.get(control as usize).filter(|_| is_in(chip.controls, control))?;
+    let usual = USUAL_RANGES.get(control as usize).filter(|_| chip.controls.contains(control))?;
     Some(*chip.ranges.iter().find(|own| own.0 == control).map_or(usual, |own| &own.1))
 }
 
 /// Every control's value. One that the chip lacks is 0.
 #[derive(Clone, Debug)]
-pub(crate) struct Settings([i32; CONTROL_COUNT]);
+pub(crate) struct Settings([i32; CODE_COUNT]);
 
 impl Settings {
     pub fn new(chip: &Chip) -> Self {
-        let mut values = [0; CONTROL_COUNT];
-        for (value, &control) in values.iter_mut().zip(Control::ALL) {
-            *value = range(chip, control).map_or(0, |range| range.default);
+        let mut values = [0; CODE_COUNT];
+        for (code, value) in values.iter_mut().enumerate() {
+            let range = Control::from_code(code as u8).and_then(|control| range(chip, control));
+            *value = range.map_or(0, |range| range.default);
         }
         Self(values)
     }

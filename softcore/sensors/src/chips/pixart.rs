@@ -6,9 +6,9 @@
 use crate::chip::{Guard, Harm};
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
-use crate::settings::{EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_60_HZ, Settings, WINDOW, control_set};
+use crate::settings::{EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_60_HZ, Settings, WINDOW};
 use crate::tone::write_gamma;
-use crate::{Control, Mode, Plan, Range, Source};
+use crate::{Control, ControlSet, Mode, Plan, Range, Source};
 
 pub(super) const ADDRESS: u8 = 0x40;
 pub(super) const BANK_SELECTOR: u8 = 0xEF;
@@ -60,11 +60,11 @@ pub(super) const MODES: &[Mode] = &[
     Mode::new(Source::Rgb555, 640, 480),
     Mode::new(Source::Rgb444, 640, 480),
 ];
-pub(super) const CONTROLS: u32 = {
+pub(super) const CONTROLS: ControlSet = {
     use Control::*;
     WINDOW
-        | control_set(&[FrameRate, Mirror, Flip, AutoExposure, AutoWhiteBalance, Flicker, Standby])
-        | control_set(&[Brightness, Saturation, Sharpness, Gamma, Effect])
+        .with(&[FrameRate, Mirror, Flip, AutoExposure, AutoWhiteBalance, Flicker, Standby])
+        .with(&[Brightness, Saturation, Sharpness, Gamma, Effect])
 };
 pub(super) const FLICKER_IS_NEVER_OFF: (Control, Range) = (Control::Flicker, Range::new(1, 2, 1));
 

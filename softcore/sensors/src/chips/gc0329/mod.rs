@@ -8,8 +8,7 @@ use crate::chip::{Automatic, Chip, Guard, Harm};
 use crate::exposure::UNMIXED_COLOURS;
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
-use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_50_HZ, FLICKER_60_HZ, PLANNED};
-use crate::settings::{Settings, control_set};
+use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_50_HZ, FLICKER_60_HZ, PLANNED, Settings};
 use crate::tone::{from_sixty_fourths, to_sixty_fourths, write_gamma};
 use crate::{
     Bayer, ClockRate, Control, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor, Source, YuvOrder,
@@ -106,9 +105,10 @@ static CHIP: Chip = Chip {
     ],
     controls: {
         use Control::*;
-        PLANNED & !control_set(&[BayerOrder, RawBits])
-            | control_set(&[AutoExposure, Exposure, Gain, AutoWhiteBalance, WhiteBalance, RedGain, BlueGain, Flicker])
-            | control_set(&[Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern, Standby])
+        PLANNED
+            .without(&[BayerOrder, RawBits])
+            .with(&[AutoExposure, Exposure, Gain, AutoWhiteBalance, WhiteBalance, RedGain, BlueGain, Flicker])
+            .with(&[Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern, Standby])
     },
     ranges: &[(Control::BlueGain, Range::new(250, 3980, 1125)), (Control::TestPattern, Range::new(0, 3, 0))],
     // The gains are the reset values of the chip's own white balance.

@@ -7,7 +7,7 @@ pub(crate) use facts::FACTS;
 use crate::chip::{Chip, Guard, Harm};
 use crate::plan::{Raster, divide_up};
 use crate::registers::{Register, Registers};
-use crate::settings::{Settings, WINDOW, control_set};
+use crate::settings::{Settings, WINDOW};
 use crate::{Bayer, ClockRate, Control, Error, Exposure, Limits, Link, Mode, Plan, Range, RawProfile, Sensor, Source};
 
 pub(crate) const ADDRESS: u8 = 0x10;
@@ -85,7 +85,7 @@ static CHIP: Chip = Chip {
     modes: &[Mode::new(Source::Raw, 640, 480), Mode::new(Source::Raw, 1280, 720), Mode::new(Source::Raw, 1920, 1080)],
     controls: {
         use Control::*;
-        WINDOW | control_set(&[FrameRate, Mirror, Flip, Exposure, Gain, TestPattern, Standby, RawBits])
+        WINDOW.with(&[FrameRate, Mirror, Flip, Exposure, Gain, TestPattern, Standby, RawBits])
     },
     ranges: &[
         (Control::FrameRate, Range::new(0, 60_000, 0)),

@@ -8,7 +8,7 @@ use super::pixart;
 use crate::chip::{Automatic, Chip};
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
-use crate::settings::{Settings, control_set};
+use crate::settings::Settings;
 use crate::{ClockRate, Control, Plan, Range, Sensor};
 
 pub(crate) const ADDRESS: u8 = pixart::ADDRESS;
@@ -40,7 +40,7 @@ static CHIP: Chip = Chip {
     witness: pixart::WITNESS,
     guards: &[pixart::RESET_GUARD],
     modes: pixart::MODES,
-    controls: pixart::CONTROLS | control_set(&[Control::Contrast, Control::TestPattern, Control::YuvOrder]),
+    controls: pixart::CONTROLS.with(&[Control::Contrast, Control::TestPattern, Control::YuvOrder]),
     ranges: &[
         pixart::FLICKER_IS_NEVER_OFF,
         // The chip streams this order from reset, so its colours stay right until a reset of its own is noticed.

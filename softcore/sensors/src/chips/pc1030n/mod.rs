@@ -11,8 +11,7 @@ use crate::chip::{Automatic, Chip, Guard, Harm};
 use crate::exposure::UNMIXED_COLOURS;
 use crate::plan::{Raster, divide_up};
 use crate::registers::{Register, Registers};
-use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_50_HZ, FLICKER_60_HZ, PLANNED};
-use crate::settings::{Settings, control_set};
+use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_50_HZ, FLICKER_60_HZ, PLANNED, Settings};
 use crate::tone::{from_sixty_fourths, to_sixty_fourths, write_gamma};
 use crate::{Bayer, ClockRate, Control, Error, Exposure, Limits, Link, Mode, Plan, Range, RawProfile, Sensor};
 use crate::{Source, YuvOrder};
@@ -93,9 +92,10 @@ static CHIP: Chip = Chip {
     ],
     controls: {
         use Control::*;
-        PLANNED & !control_set(&[RawBits])
-            | control_set(&[AutoExposure, Exposure, Gain, AutoWhiteBalance, WhiteBalance, RedGain, BlueGain, Flicker])
-            | control_set(&[Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern, Standby])
+        PLANNED
+            .without(&[RawBits])
+            .with(&[AutoExposure, Exposure, Gain, AutoWhiteBalance, WhiteBalance, RedGain, BlueGain, Flicker])
+            .with(&[Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern, Standby])
     },
     ranges: &[(Control::Resolution, Range::new(0, 1, 0)), (Control::Gain, Range::new(1000, 16_000, 1000))],
     raw: Some(RawProfile {
