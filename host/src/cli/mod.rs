@@ -24,6 +24,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use camgate::ErrorKind;
+use camgate_cli::one_of;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use device::Context;
@@ -132,15 +133,4 @@ impl std::error::Error for WrongCall {}
 /// An error that ends the program with status 2.
 fn wrong_call(message: impl Into<String>) -> anyhow::Error {
     WrongCall(message.into()).into()
-}
-
-/// Parses one of these names in any letter case, and offers them to help and completions.
-fn one_of<T: Copy + Send + Sync + 'static>(
-    all: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl clap::builder::TypedValueParser<Value = T> {
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    let find =
-        move |text: String| all.iter().copied().find(|&it| name(it).eq_ignore_ascii_case(&text)).ok_or("unknown");
-    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(find)
 }

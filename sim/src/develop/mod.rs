@@ -4,9 +4,7 @@ mod gateware;
 mod options;
 mod samples;
 
-use std::fs::Permissions;
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -14,6 +12,7 @@ use camgate_abi::controls::Control;
 use camgate_abi::names::Format;
 use camgate_abi::registers::Registers;
 use camgate_abi::registers::isp::{BLUE_GAIN, GREEN_GAIN, ONE, RED_GAIN, SKIP_GAMMA};
+use camgate_cli::write_whole;
 use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
 use camgate_reference::demosaic::channel;
 use image::codecs::png::PngEncoder;
@@ -41,7 +40,7 @@ pub fn run(options: &Options) -> Result<()> {
     let (rgb, (red, blue)) = develop(options, &samples)?;
     let mut png = Vec::new();
     PngEncoder::new(&mut png).write_image(&rgb, width.into(), height.into(), ExtendedColorType::Rgb8)?;
-    write_whole(output, folder, &png).with_context(unwritable)?;
+    write_whole(output, &png)?;
 
     let (red, blue) = (f64::from(red) / 1000.0, f64::from(blue) / 1000.0);
     let result = if options.json {
@@ -55,13 +54,6 @@ pub fn run(options: &Options) -> Result<()> {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot print the result"),
         _ => Ok(()),
     }
-}
-
-fn write_whole(path: &Path, folder: &Path, contents: &[u8]) -> io::Result<()> {
-    let mut draft = tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
-    draft.write_all(contents)?;
-    draft.persist(path)?;
-    Ok(())
 }
 
 /// The picture, and the gains of red and blue that it was made with.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use camgate_abi::names::{Bayer, Source, YuvOrder};
+use camgate_cli::one_of;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, ValueEnum};
@@ -29,14 +30,6 @@ pub(super) enum FieldOrder {
     SecondOnTop,
 }
 
-fn one_of<T: Copy + Send + Sync + 'static>(
-    values: impl Iterator<Item = &'static T>,
-    name: fn(T) -> &'static str,
-    from_name: fn(&str) -> Option<T>,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(values.map(|&value| name(value))).try_map(move |text| from_name(&text).ok_or("unknown"))
-}
-
 /// Plays a logic analyser's or simulator's trace into the receiver gateware, and writes each intact frame
 #[derive(Args, Debug)]
 pub struct Options {
@@ -47,7 +40,7 @@ pub struct Options {
     #[arg(long, value_enum, ignore_case = true)]
     pub(super) input: Input,
     /// What the sensor sends
-    #[arg(long, ignore_case = true, value_parser = one_of(Source::ALL.iter().filter(|&&source| source != Source::Pattern), Source::name, Source::from_name))]
+    #[arg(long, ignore_case = true, value_parser = one_of(Source::ALL.iter().filter(|&&source| source != Source::Pattern), Source::name))]
     pub(super) source: Source,
     /// The frame's size in pixels, with both fields if it is interlaced
     #[arg(long, value_name = "WxH", value_parser = size)]
@@ -83,10 +76,10 @@ pub struct Options {
     #[arg(long, value_enum, default_value = "first-on-top")]
     pub(super) field_order: FieldOrder,
     /// For the PNG: the Bayer order
-    #[arg(long, ignore_case = true, default_value = "rggb", value_parser = one_of(Bayer::ALL.iter(), Bayer::name, Bayer::from_name))]
+    #[arg(long, ignore_case = true, default_value = "rggb", value_parser = one_of(Bayer::ALL, Bayer::name))]
     pub(super) bayer: Bayer,
     /// For the PNG: the order of YUV bytes [default: yuyv on dvp, else uyvy]
-    #[arg(long, ignore_case = true, value_parser = one_of(YuvOrder::ALL.iter(), YuvOrder::name, YuvOrder::from_name))]
+    #[arg(long, ignore_case = true, value_parser = one_of(YuvOrder::ALL, YuvOrder::name))]
     pub(super) yuv_order: Option<YuvOrder>,
     /// For the PNG: the order of an RGB pixel's bytes [default: low-first on csi2, else high-first]
     #[arg(long, value_enum)]

@@ -1,0 +1,7 @@
+//! Internal: what camgate's command-line programs share.
+
+mod choice;
+mod files;
+
+pub use choice::one_of;
+pub use files::{begin, cannot_write, check_writable, is_special, write_whole};
