@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use camgate::{Camera, Config, Format};
 use camgate_abi::protocol::Request;
+use camgate_models::usb::Setup;
 
-use crate::mock::{Device, END_OF_FRAME, Event, Mock, Setup, payload};
+use crate::mock::{Device, END_OF_FRAME, Event, Mock, payload};
 use crate::pictures::*;
 use crate::user::{CAMGATE, Running, User};
 

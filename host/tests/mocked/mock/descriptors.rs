@@ -8,7 +8,7 @@ const YUY2_GUID: &[u8] = b"YUY2\x00\x00\x10\x00\x80\x00\x00\xAA\x00\x38\x9B\x71"
 /// The descriptor that a GET_DESCRIPTOR's `wValue` asks for.
 pub fn find(value: u16, product: &str, serial: &str) -> Option<Vec<u8>> {
     match value.to_be_bytes() {
-        [DEVICE, 0] => Some(sized(&[&[DEVICE, 0, 2, 0xEF, 2, 1, 64, 0x09, 0x12, 1, 0, 0, 1, 0, 1, 2, 1]])),
+        [DEVICE, 0] => Some(device()),
         [CONFIGURATION, 0] => Some(configuration()),
         [STRING, 1] => Some(string(product)),
         [STRING, 2] => Some(string(serial)),
@@ -26,8 +26,12 @@ fn string(text: &str) -> Vec<u8> {
     sized(&[&[STRING], &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()])
 }
 
+pub fn device() -> Vec<u8> {
+    sized(&[&[DEVICE, 0, 2, 0xEF, 2, 1, 64, 0x09, 0x12, 1, 0, 0, 1, 0, 1, 2, 1]])
+}
+
 /// One format of one size, since a prepared mode overrides them.
-fn configuration() -> Vec<u8> {
+pub fn configuration() -> Vec<u8> {
     let [bit_rate, frame_bytes, interval, clock] = [147_456_000, 614_400, 333_333, 1_000_000].map(u32::to_le_bytes);
     let association = sized(&[&[11, 0, 2, 0x0E, 3, 0, 0]]);
     let control = sized(&[&[4, 0, 0, 0, 0x0E, 1, 0, 0]]);

@@ -7,6 +7,7 @@ use camgate_abi::names::{Format, Sensor, Source};
 use camgate_abi::protocol::{
     ANY, Command, Identity, Meter, Mode, Operation, Outcome, Reading, Request, Setting, Status, Stream, StreamState,
 };
+use camgate_models::usb::Setup;
 use zerocopy::{FromBytes, IntoBytes};
 
 use super::descriptors;
@@ -29,14 +30,6 @@ const VS_PROBE_CONTROL: u16 = 0x0100;
 const VS_COMMIT_CONTROL: u16 = 0x0200;
 const PROBE_BYTES: usize = 34;
 const MAX_PAYLOAD_TRANSFER_SIZE: std::ops::Range<usize> = 22..26;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Setup {
-    pub kind: u8,
-    pub request: u8,
-    pub value: u16,
-    pub length: u16,
-}
 
 type Tamper = Box<dyn FnMut(Setup, &mut Vec<u8>) + Send>;
 

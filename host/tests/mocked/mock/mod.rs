@@ -11,7 +11,7 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, MutexGuard};
 use std::thread;
 
-pub use device::{Device, INTERVAL_US, SERIAL, Setup};
+pub use device::{Device, INTERVAL_US, SERIAL};
 pub use video::{END_OF_FRAME, ERROR, Event, SECOND_FIELD, payload};
 
 pub struct Mock {

@@ -1,24 +1,16 @@
-//! The server's side of Linux's Documentation/usb/usbip_protocol.rst.
+//! The mock's USB/IP server, which speaks the simulator's messages.
 
 use std::collections::VecDeque;
 use std::io::{self, BufReader, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::sync::{Condvar, Mutex, MutexGuard};
 
-use super::{Device, Setup};
+use camgate_models::usb::Speed;
+use camgate_models::usb::usbip::protocol::{self, Command, Description, Greeting, Refusal, errno};
 
-const OP_REQ_IMPORT: [u8; 8] = [0x01, 0x11, 0x80, 0x03, 0, 0, 0, 0];
-const OP_REP_IMPORT: [u8; 4] = [0x01, 0x11, 0x00, 0x03];
-const DEVICE_RECORD_BYTES: usize = 312;
-const HEADER_BYTES: usize = 48;
+use super::{Device, descriptors};
+
 const BATCH_BYTES: usize = 256 * 1024;
-const CMD_SUBMIT: u32 = 1;
-const CMD_UNLINK: u32 = 2;
-const RET_SUBMIT: u32 = 3;
-const RET_UNLINK: u32 = 4;
-const OUT: u32 = 0;
-const EPIPE: i32 = 32;
-const ECONNRESET: i32 = 104;
 
 /// Whoever needs both locks takes `device` first.
 pub struct Shared {
@@ -37,9 +29,8 @@ struct Link {
 }
 
 impl Link {
-    fn reply(&mut self, command: u32, sequence: u32, status: i32, length: usize, data: &[&[u8]]) {
-        let header: [u32; HEADER_BYTES / 4] = [command, sequence, 0, 0, 0, status as u32, length as u32, 0, 0, 0, 0, 0];
-        self.unsent.extend_from_slice(header.map(u32::to_be_bytes).as_flattened());
+    fn complete(&mut self, sequence: u32, status: i32, length: usize, data: &[&[u8]]) {
+        self.unsent.extend_from_slice(&protocol::submit_header(sequence, status, length));
         data.iter().for_each(|part| self.unsent.extend_from_slice(part));
     }
 
@@ -50,11 +41,6 @@ impl Link {
     }
 }
 
-fn receive(socket: &mut impl Read, length: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = vec![0; length];
-    socket.read_exact(&mut bytes).map(|()| bytes)
-}
-
 impl Shared {
     pub fn new(device: Device) -> Self {
         Self { device: Mutex::new(device), link: Mutex::default(), changed: Condvar::new() }
@@ -63,13 +49,11 @@ impl Shared {
     pub fn serve(&self, mut socket: TcpStream) -> io::Result<()> {
         socket.set_nodelay(true)?;
         let mut requests = BufReader::new(socket.try_clone()?);
-        let import = receive(&mut requests, 40)?;
-        let is_ours = import[..8] == OP_REQ_IMPORT && import[8..].starts_with(b"1-1\0");
-        socket.write_all(&[OP_REP_IMPORT, u32::from(!is_ours).to_be_bytes()].concat())?;
-        if !is_ours {
-            return Ok(());
+        if !matches!(protocol::read_greeting(&mut requests)?, Greeting::Import) {
+            return socket.write_all(&protocol::refusal(Refusal::NoSuchDevice));
         }
-        socket.write_all(&[0; DEVICE_RECORD_BYTES])?;
+        let description = Description::new(Speed::High, &descriptors::device(), &descriptors::configuration());
+        socket.write_all(&description.unwrap().import_reply())?;
         let device = self.device.lock().unwrap();
         *self.link.lock().unwrap() = Link { socket: Some(socket), ..Link::default() };
         drop(device);
@@ -83,23 +67,19 @@ impl Shared {
     }
 
     fn answer(&self, requests: &mut impl Read) -> io::Result<()> {
-        let header = receive(requests, HEADER_BYTES)?;
-        let word = |at: usize| u32::from_be_bytes(header.as_chunks().0[at]);
-        let [command, sequence, _device, direction, endpoint, argument, length] = std::array::from_fn(word);
-        let data = receive(requests, if command == CMD_SUBMIT && direction == OUT { length as usize } else { 0 })?;
+        let (sequence, command) = protocol::read_command(requests)?;
         let (mut device, mut link) = (self.device.lock().unwrap(), self.link.lock().unwrap());
-        if command == CMD_UNLINK {
-            let waiting = link.reads.iter().position(|&read| read == argument).and_then(|at| link.reads.remove(at));
-            link.reply(RET_UNLINK, sequence, waiting.map_or(0, |_| -ECONNRESET), 0, &[]);
-        } else if endpoint != 0 {
-            link.reads.push_back(sequence);
-        } else {
-            let half = |at: usize| u16::from_le_bytes([header[at], header[at + 1]]);
-            let setup = Setup { kind: header[40], request: header[41], value: half(42), length: half(46) };
-            match device.control(setup, &data) {
-                Some(reply) => link.reply(RET_SUBMIT, sequence, 0, reply.len() + data.len(), &[&reply]),
-                None => link.reply(RET_SUBMIT, sequence, -EPIPE, 0, &[]),
+        match command {
+            Command::Unlink { victim } => {
+                let waiting = link.reads.iter().position(|&read| read == victim).and_then(|at| link.reads.remove(at));
+                link.unsent.extend(protocol::unlink_reply(sequence, waiting.map_or(0, |_| errno::UNLINKED)));
             }
+            Command::BulkIn { .. } => link.reads.push_back(sequence),
+            Command::Control(setup, data) => match device.control(setup, &data) {
+                Some(reply) => link.complete(sequence, 0, reply.len() + data.len(), &[&reply]),
+                None => link.complete(sequence, errno::PIPE, 0, &[]),
+            },
+            Command::Invalid => link.complete(sequence, errno::INVALID, 0, &[]),
         }
         Ok(())
     }
@@ -116,7 +96,7 @@ impl Shared {
     pub fn complete_read(&self, status: i32, data: &[&[u8]]) {
         let (_device, mut link) = (self.when_asked(0), self.link.lock().unwrap());
         let read = link.reads.pop_front().unwrap();
-        link.reply(RET_SUBMIT, read, status, data.iter().map(|part| part.len()).sum(), data);
+        link.complete(read, status, data.iter().map(|part| part.len()).sum(), data);
         if link.reads.is_empty() || link.unsent.len() >= BATCH_BYTES {
             link.flush();
         }

@@ -13,7 +13,7 @@ pub mod packet;
 mod rig;
 mod transfer;
 mod ulpi;
-mod usbip;
+pub mod usbip;
 
 pub use cable::{Cable, DevicePins};
 pub use coding::Lines;

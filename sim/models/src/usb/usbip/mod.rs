@@ -1,7 +1,7 @@
 //! Serves a [`Host`]'s device over USB/IP.
 
 mod client;
-mod protocol;
+pub mod protocol;
 mod sockets;
 
 use std::collections::VecDeque;

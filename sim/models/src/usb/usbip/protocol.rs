@@ -1,4 +1,6 @@
 //! The messages of Linux's Documentation/usb/usbip_protocol.rst. Numbers are big-endian.
+//!
+//! Every stand-in for a server uses these. The host's client, which they judge, must keep its own.
 
 use std::io::{self, Read};
 
@@ -18,28 +20,36 @@ const HEADER_BYTES: usize = 48;
 
 const BUS_ID: &[u8] = b"1-1";
 const BUS: u32 = 1;
-pub const ADDRESS: u8 = 2;
+pub(super) const ADDRESS: u8 = 2;
 /// The longest read. Linux allows programs this much in all.
 const LONGEST_READ: u32 = 16 << 20;
 
 /// Why an import is refused.
 #[derive(Clone, Copy)]
 pub enum Refusal {
+    /// Another client has the device.
     Busy = 2,
+    /// The bus ID is not the device's.
     NoSuchDevice = 4,
 }
 
 /// Linux's error numbers, whatever this machine runs.
 pub mod errno {
+    /// EINVAL.
     pub const INVALID: i32 = -22;
+    /// ECONNRESET.
     pub const UNLINKED: i32 = -104;
+    /// EPIPE: a stall.
     pub const PIPE: i32 = -32;
+    /// EPROTO.
     pub const PROTOCOL: i32 = -71;
+    /// EOVERFLOW.
     pub const OVERFLOW: i32 = -75;
+    /// ESHUTDOWN.
     pub const SHUT_DOWN: i32 = -108;
 }
 
-pub const fn error_number(status: Status) -> i32 {
+pub(super) const fn error_number(status: Status) -> i32 {
     match status {
         Status::Done => 0,
         Status::Stalled => errno::PIPE,
@@ -52,17 +62,32 @@ pub const fn error_number(status: Status) -> i32 {
 
 /// A connection's first message.
 pub enum Greeting {
+    /// It asks which devices there are.
     List,
+    /// It asks for the device.
     Import,
+    /// It asks for another bus ID.
     ImportOfAnother,
 }
 
 /// What a client that has imported the device asks for.
 pub enum Command {
+    /// A control transfer, with the data that goes out.
     Control(Setup, Vec<u8>),
-    BulkIn { endpoint: u8, length: usize },
+    /// A read.
+    BulkIn {
+        /// Its address, with the direction bit.
+        endpoint: u8,
+        /// The most bytes.
+        length: usize,
+    },
+    /// A transfer that cannot be made.
     Invalid,
-    Unlink { victim: u32 },
+    /// A cancellation.
+    Unlink {
+        /// The transfer's sequence number.
+        victim: u32,
+    },
 }
 
 fn receive<const N: usize>(socket: &mut impl Read) -> io::Result<[u8; N]> {
@@ -70,6 +95,7 @@ fn receive<const N: usize>(socket: &mut impl Read) -> io::Result<[u8; N]> {
     socket.read_exact(&mut bytes).map(|()| bytes)
 }
 
+/// It is an error if the client speaks another protocol or version.
 pub fn read_greeting(socket: &mut impl Read) -> io::Result<Greeting> {
     let [a, b, c, d, ..] = receive::<8>(socket)?;
     match (u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d])) {
@@ -107,27 +133,33 @@ pub fn read_command(socket: &mut impl Read) -> io::Result<(u32, Command)> {
     Ok((sequence, command))
 }
 
-fn reply(code: u32, sequence: u32, status: i32, length: usize, data: &[u8]) -> Vec<u8> {
-    let mut message = Vec::with_capacity(HEADER_BYTES + data.len());
-    message.extend([code, sequence, 0, 0, 0, status as u32, length as u32].into_iter().flat_map(u32::to_be_bytes));
-    message.resize(HEADER_BYTES, 0);
-    message.extend_from_slice(data);
-    message
+fn header(code: u32, sequence: u32, status: i32, length: usize) -> [u8; HEADER_BYTES] {
+    let words = [code, sequence, 0, 0, 0, status as u32, length as u32].map(u32::to_be_bytes);
+    let mut header = [0; HEADER_BYTES];
+    header[..size_of_val(&words)].copy_from_slice(words.as_flattened());
+    header
 }
 
-/// `length` counts the bytes that moved either way, and `data` holds those that came in.
+/// What stands before a transfer's data. `length` counts the bytes that moved either way.
+pub fn submit_header(sequence: u32, status: i32, length: usize) -> [u8; HEADER_BYTES] {
+    header(RET_SUBMIT, sequence, status, length)
+}
+
+/// A [`submit_header`], and the bytes that came in.
 pub fn submit_reply(sequence: u32, status: i32, length: usize, data: &[u8]) -> Vec<u8> {
-    reply(RET_SUBMIT, sequence, status, length, data)
+    [&submit_header(sequence, status, length), data].concat()
 }
 
+/// The status is 0 if the transfer had already ended.
 pub fn unlink_reply(sequence: u32, status: i32) -> Vec<u8> {
-    reply(RET_UNLINK, sequence, status, 0, &[])
+    header(RET_UNLINK, sequence, status, 0).to_vec()
 }
 
 fn operation(code: u16, status: u32) -> Vec<u8> {
     [&VERSION.to_be_bytes()[..], &code.to_be_bytes(), &status.to_be_bytes()].concat()
 }
 
+/// The answer to an import that is refused.
 pub fn refusal(reason: Refusal) -> Vec<u8> {
     operation(OP_REP_IMPORT, reason as u32)
 }
@@ -161,10 +193,12 @@ impl Description {
         Some(Self { record, interfaces: interfaces.concat() })
     }
 
+    /// The answer to [`Greeting::List`].
     pub fn list_reply(&self) -> Vec<u8> {
         [&operation(OP_REP_DEVLIST, 0)[..], &1u32.to_be_bytes(), &self.record, &self.interfaces].concat()
     }
 
+    /// The answer to [`Greeting::Import`].
     pub fn import_reply(&self) -> Vec<u8> {
         [&operation(OP_REP_IMPORT, 0)[..], &self.record].concat()
     }
