@@ -6,12 +6,12 @@
 // rust-hdl has no `let`, `else` expressions or `+=`, and these lints ask for what it cannot translate.
 #![allow(clippy::collapsible_if, clippy::collapsible_else_if, clippy::needless_range_loop, clippy::vec_init_then_push)]
 
-pub mod boards;
 pub mod input;
 pub mod isp;
 pub mod primitives;
 pub mod soc;
 pub mod stream;
+pub mod top;
 pub mod usb;
 mod verilog;
 

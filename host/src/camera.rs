@@ -98,7 +98,7 @@ impl Camera {
 
     /// What the camera is, and how it is now.
     pub fn info(&self) -> Result<Info> {
-        Info::new(&self.vendor.record(Request::Identity, 0)?)
+        Info::new(&self.vendor.record(Request::Identity, 0)?, self.vendor.board_name()?)
     }
 
     /// The sensor. It is an error if there is none.
@@ -119,7 +119,7 @@ impl Camera {
 
     /// Each control that the camera has.
     pub fn controls(&self) -> Result<Vec<Setting>> {
-        Ok(self.vendor.records(Request::Controls)?.iter().filter_map(Setting::new).collect())
+        Ok(self.vendor.settings()?.iter().filter_map(Setting::new).collect())
     }
 
     /// One control. It is an error if the camera lacks it.

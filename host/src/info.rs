@@ -13,8 +13,12 @@ use crate::{Board, Error, ErrorKind, Format, Input, Meter, Restart, Result, Sens
 pub struct Info {
     /// The firmware's release: major, minor, patch.
     pub release: [u8; 3],
-    /// The FPGA board.
+    /// The FPGA board, or [`Board::Other`] for one that has only a name.
     pub board: Board,
+    /// What the board's file calls it.
+    pub board_name: String,
+    /// Whether the board can do USB high speed.
+    pub has_high_speed: bool,
     /// The receiver in its bitstream.
     pub input: Input,
     /// Whether USB runs at high speed (480 Mbit/s) rather than full speed (12 Mbit/s).
@@ -43,10 +47,14 @@ pub(crate) fn known<T>(from_code: fn(u8) -> Option<T>, code: u8, what: &str) -> 
 }
 
 impl Info {
-    pub(crate) fn new(identity: &protocol::Identity) -> Result<Self> {
+    pub(crate) fn new(identity: &protocol::Identity, board_name: Option<String>) -> Result<Self> {
+        let kind = known(Board::from_code, identity.board, "board")?;
+        let board_name = board_name.unwrap_or(kind.to_string());
         Ok(Self {
             release: identity.release,
-            board: known(Board::from_code, identity.board, "board")?,
+            board: Board::from_name(&board_name).unwrap_or(Board::Other),
+            board_name,
+            has_high_speed: kind == Board::ButterStick,
             input: known(Input::from_code, identity.input, "input")?,
             high_speed: identity.high_speed != 0,
             sensor: known(Sensor::from_code, identity.sensor, "sensor")?,

@@ -37,6 +37,11 @@ impl Simulator {
         self.with("board", board)
     }
 
+    /// Simulates a built-in board, such as `ulx3s-12f`, or the one that a `.toml` file describes.
+    pub fn board_named(self, name_or_path: &str) -> Self {
+        self.with("board", name_or_path)
+    }
+
     /// Shows the sensor this picture file.
     pub fn scene(self, picture: impl Into<PathBuf>) -> Self {
         Self { scene: Some(picture.into()), ..self }

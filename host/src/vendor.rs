@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicU16, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use camgate_abi::protocol::{Command, MAXIMUM_REPLY_BYTES, Outcome, Reading, Request, Status};
+use camgate_abi::protocol::{
+    BOARD_NAME_BYTES, Command, MAXIMUM_REPLY_BYTES, Outcome, Reading, Request, Setting, Status,
+};
 use zerocopy::{FromBytes, IntoBytes};
 
 use crate::transport::{Failure, Setup, Transport, patience};
@@ -37,9 +39,39 @@ impl Vendor {
 
     /// A reply that is a list of records.
     pub fn records<T: FromBytes>(&self, request: Request) -> Result<Vec<T>> {
-        let reply = self.transport.control_in(Self::setup(request, 0), MAXIMUM_REPLY_BYTES as u16)?;
-        let records = reply.chunks(size_of::<T>()).map(|bytes| T::read_from_bytes(bytes).ok());
-        records.collect::<Option<_>>().ok_or_else(|| Error::nonsense(format!("a ragged list of {request}")))
+        list(request, &self.transport.control_in(Self::setup(request, 0), MAXIMUM_REPLY_BYTES as u16)?)
+    }
+
+    /// The reply to a request that the first release stalls.
+    fn if_known(&self, request: Request, value: u16, length: usize) -> Result<Option<Vec<u8>>> {
+        match self.transport.control_in(Self::setup(request, value), length as u16) {
+            Err(Failure::Stall) => Ok(None),
+            reply => Ok(Some(reply?)),
+        }
+    }
+
+    /// What the board's file calls it.
+    pub fn board_name(&self) -> Result<Option<String>> {
+        let Some(mut name) = self.if_known(Request::Board, 0, BOARD_NAME_BYTES)? else { return Ok(None) };
+        name.truncate(name.iter().position(|&letter| letter == 0).unwrap_or(name.len()));
+        let name = String::from_utf8(name)
+            .ok()
+            .filter(|name| !name.is_empty() && name.chars().all(|it| it.is_ascii_graphic()));
+        name.map(Some).ok_or_else(|| Error::nonsense("a board's name that is not text"))
+    }
+
+    /// Every control, however many replies that takes.
+    pub fn settings(&self) -> Result<Vec<Setting>> {
+        const FULL_REPLY: usize = MAXIMUM_REPLY_BYTES / size_of::<Setting>();
+        let mut all = self.records(Request::Controls)?;
+        // A control's code is one byte.
+        for first in (FULL_REPLY..=u8::MAX.into()).step_by(FULL_REPLY) {
+            if all.len() == first {
+                let more = self.if_known(Request::MoreControls, first as u16, MAXIMUM_REPLY_BYTES)?;
+                all.extend(list::<Setting>(Request::MoreControls, &more.unwrap_or_default())?);
+            }
+        }
+        Ok(all)
     }
 
     pub fn readings(&self) -> Result<Readings> {
@@ -67,6 +99,11 @@ impl Vendor {
             }
         }
     }
+}
+
+fn list<T: FromBytes>(request: Request, reply: &[u8]) -> Result<Vec<T>> {
+    let records = reply.chunks(size_of::<T>()).map(|bytes| T::read_from_bytes(bytes).ok());
+    records.collect::<Option<_>>().ok_or_else(|| Error::nonsense(format!("a ragged list of {request}")))
 }
 
 pub fn status(code: u32) -> Result<Status> {

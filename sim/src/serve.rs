@@ -7,10 +7,11 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use camgate_abi::names::{Board, Input, Sensor as Chip};
+use camgate_abi::names::{Input, Sensor as Chip};
+use camgate_boards::{Board, Mistake};
+use camgate_cli::one_of;
 use camgate_models::usb::{Rig, Speed, UsbIpServer};
 use camgate_models::{Fault, SECOND, Scene, Sensor, US};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 
 use crate::board::{Setup, Signals, SimulatedBoard};
@@ -19,13 +20,13 @@ use crate::board::{Setup, Signals, SimulatedBoard};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The sensor in the socket
-    #[arg(long, value_parser = one_of(Chip::ALL.to_vec()))]
+    #[arg(long, value_parser = one_of(Chip::ALL, Chip::name))]
     sensor: Chip,
-    /// The FPGA board
-    #[arg(long, default_value = "butterstick", value_parser = one_of(Board::ALL.to_vec()))]
-    board: Board,
+    /// A name from `camgate-build boards`, or a .toml file
+    #[arg(long, default_value = "butterstick")]
+    board: String,
     /// The bitstream's receiver [default: the sensor's]
-    #[arg(long, value_parser = one_of(Input::ALL.to_vec()))]
+    #[arg(long, value_parser = one_of(Input::ALL, Input::name))]
     input: Option<Input>,
     /// The picture that the sensor sees [default: a generated one]
     #[arg(long, value_name = "IMAGE")]
@@ -37,7 +38,7 @@ pub struct Arguments {
     #[arg(long, default_value_t = 6500.0, value_parser = between(2000.0, 12_000.0))]
     kelvin: f32,
     /// Wire something wrongly; may be repeated
-    #[arg(long, value_parser = one_of(Fault::all()))]
+    #[arg(long, value_parser = one_of(Fault::all(), |fault: Fault| fault.to_string()))]
     fault: Vec<Fault>,
     /// Plug the board into a full-speed port
     #[arg(long)]
@@ -59,9 +60,11 @@ pub struct Arguments {
     until_stdin_closes: bool,
 }
 
-fn one_of<T: Copy + Send + Sync + ToString + 'static>(all: Vec<T>) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(all.iter().map(T::to_string))
-        .try_map(move |text| all.iter().copied().find(|value| value.to_string() == text).ok_or("unknown"))
+fn refusal(mistake: Mistake) -> anyhow::Error {
+    match mistake.is_wrong_call() {
+        true => clap::Error::raw(ErrorKind::InvalidValue, format!("{mistake}\n")).into(),
+        false => mistake.into(),
+    }
 }
 
 fn between(lowest: f32, highest: f32) -> impl Fn(&str) -> Result<f32, String> + Clone {
@@ -91,17 +94,13 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 impl Arguments {
     fn setup(&self) -> Result<Setup> {
-        if (self.sensor, self.board) == (Chip::Imx219, Board::Bitsy) {
-            let message = "the imx219 needs two lanes and the bitsy has one; use --board butterstick\n";
-            return Err(clap::Error::raw(ErrorKind::ArgumentConflict, message).into());
-        }
+        let board = Board::open(&self.board).map_err(refusal)?;
         let scene = self.scene.as_deref().map_or_else(|| Ok(Scene::test_card()), Scene::open)?;
         let mut sensor = Sensor::new(self.sensor, scene, self.seed.into());
         sensor.set_light(self.light, self.kelvin);
         self.fault.iter().for_each(|&fault| sensor.miswire(fault));
-        let usual = Setup::new(self.board, sensor);
+        let usual = Setup::new(&board, self.input, sensor).map_err(refusal)?;
         Ok(Setup {
-            input: self.input.unwrap_or(usual.input),
             speed: if self.full_speed { Speed::Full } else { usual.speed },
             seed: self.seed,
             trace: self.trace.clone().map(|path| (path, self.trace_signals)),
@@ -128,7 +127,7 @@ impl Arguments {
             if server.is_enumerated() && !std::mem::replace(&mut announced, true) {
                 writeln!(io::stdout(), "listening on {}", server.address()).ok();
             }
-            let count = board.sensor.violations().len() + board.host.violations().len();
+            let count = board.violation_count();
             if std::mem::replace(&mut reported, count) != count {
                 writeln!(
                     io::stderr(),

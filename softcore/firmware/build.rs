@@ -1,15 +1,22 @@
-//! Gives each program its linker scripts.
+//! Gives each program its linker script, and the scripts the memory map.
 
-use camgate_abi::memory::{ECP5_RAM_BYTES, RAM_BYTES};
+use camgate_registers::description;
+use camgate_registers::memory::{BOOT_ROM, ENTRY, IMAGE_ROOM, RAM, SERIAL_NUMBER};
 
 fn main() {
     println!("cargo::rerun-if-changed=link");
     println!("cargo::rustc-link-search={}/link", env!("CARGO_MANIFEST_DIR"));
-    println!("cargo::rustc-link-arg-bin=boot=-Tboot.x");
-    for (board, ram_bytes) in [("butterstick", ECP5_RAM_BYTES), ("bitsy", RAM_BYTES)] {
-        for input in ["dvp", "csi2"] {
-            println!("cargo::rustc-link-arg-bin={board}-{input}=--defsym=RAM_BYTES={ram_bytes}");
-            println!("cargo::rustc-link-arg-bin={board}-{input}=-Tfirmware.x");
-        }
+    for (name, value) in [
+        ("CODE_START", ENTRY),
+        ("CODE_END", IMAGE_ROOM),
+        ("RAM_START", RAM),
+        ("RAM_END", SERIAL_NUMBER),
+        ("ROM_START", BOOT_ROM),
+        ("ROM_END", description::ADDRESS),
+    ] {
+        println!("cargo::rustc-link-arg-bins=--defsym={name}={value}");
+    }
+    for program in ["boot", "firmware"] {
+        println!("cargo::rustc-link-arg-bin={program}=-T{program}.x");
     }
 }

@@ -5,16 +5,19 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{env, fs};
 
-use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol, SymbolKind};
+use object::elf::PT_LOAD;
+use object::read::elf::{ElfFile32, ProgramHeader};
+use object::{Object, ObjectSection, ObjectSymbol, SymbolKind};
 
-const PROGRAMS: [&str; 5] = ["boot", "butterstick-dvp", "butterstick-csi2", "bitsy-dvp", "bitsy-csi2"];
-
-fn flatten(program: &object::File) -> Result<Vec<u8>, Box<dyn Error>> {
+fn flatten(program: &ElfFile32) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut memory = Vec::new();
-    for segment in program.segments() {
-        let bytes = segment.data()?;
-        if !bytes.is_empty() {
-            memory.resize((segment.address() - program.entry()) as usize, 0);
+    let endian = program.endian();
+    for segment in program.elf_program_headers().iter().filter(|segment| segment.p_type(endian) == PT_LOAD) {
+        let bytes = segment.data(endian, program.data()).map_err(|()| "a segment lies outside the file")?;
+        // The physical address, since variables' first values are stored behind the code. The ELF header lies before it.
+        let offset = u64::from(segment.p_paddr(endian)).checked_sub(program.entry());
+        if let Some(offset) = offset.filter(|_| !bytes.is_empty()) {
+            memory.resize(offset as usize, 0);
             memory.extend(bytes);
         }
     }
@@ -22,7 +25,7 @@ fn flatten(program: &object::File) -> Result<Vec<u8>, Box<dyn Error>> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    for source in ["abi", "pipeline", "sensors", "usb", "firmware"] {
+    for source in ["abi", "pipeline", "registers", "routing", "sensors", "usb", "firmware"] {
         println!("cargo::rerun-if-changed=../{source}/src\ncargo::rerun-if-changed=../{source}/Cargo.toml");
     }
     println!("cargo::rerun-if-changed=../firmware/link\ncargo::rerun-if-changed=../firmware/.cargo");
@@ -44,17 +47,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     if !cargo.status()?.success() {
         return Err("the firmware did not build".into());
     }
-    let (mut functions, mut stacks) = (String::new(), Vec::new());
-    for name in PROGRAMS {
-        let elf = fs::read(target.join("riscv32i-unknown-none-elf/release").join(name))?;
-        let program = object::File::parse(&*elf)?;
-        fs::write(out.join(name), flatten(&program)?)?;
-        stacks.push((name, program.section_by_name(".stack").map_or(0, |stack| stack.size())));
-        for symbol in program.symbols().filter(|symbol| symbol.kind() == SymbolKind::Text) {
-            functions += &format!("{name} {} {}\n", symbol.address(), symbol.name()?);
-        }
+    let built = target.join("riscv32i-unknown-none-elf/release");
+    fs::write(out.join("boot"), flatten(&ElfFile32::parse(&*fs::read(built.join("boot"))?)?)?)?;
+    let elf = fs::read(built.join("firmware"))?;
+    let firmware = ElfFile32::parse(&*elf)?;
+    fs::write(out.join("firmware"), flatten(&firmware)?)?;
+    fs::write(out.join("stack"), firmware.section_by_name(".stack").map_or(0, |stack| stack.size()).to_string())?;
+    let mut functions = String::new();
+    for symbol in firmware.symbols().filter(|symbol| symbol.kind() == SymbolKind::Text) {
+        functions += &format!("{} {} {}\n", symbol.address(), symbol.size(), symbol.name()?);
     }
-    fs::write(out.join("functions"), functions)?;
-    fs::write(out.join("stacks"), format!("&{stacks:?}"))?;
-    Ok(())
+    Ok(fs::write(out.join("functions"), functions)?)
 }

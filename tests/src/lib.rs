@@ -4,8 +4,12 @@ pub mod campaign;
 mod direct;
 mod judge;
 mod served;
+pub mod service;
 
-use camgate_abi::names::{Board, Sensor as Chip};
+use std::fmt::Display;
+
+use camgate_abi::names::Sensor as Chip;
+use camgate_boards::Board;
 use camgate_models::{Scene, Sensor};
 use camgate_sim::board::Setup;
 
@@ -14,6 +18,12 @@ pub use judge::{distance, mean_colour};
 pub use served::{program, with_camera, with_server};
 
 /// A board whose sensor looks at the test card.
-pub fn setup(board: Board, chip: Chip) -> Setup {
-    Setup::new(board, Sensor::new(chip, Scene::test_card(), 0))
+pub fn setup(board: impl Display, chip: Chip) -> Setup {
+    setup_with(board, Sensor::new(chip, Scene::test_card(), 0))
+}
+
+/// A built-in board with this sensor.
+pub fn setup_with(board: impl Display, sensor: Sensor) -> Setup {
+    let setup = Board::open(&board.to_string()).and_then(|board| Setup::new(&board, None, sensor));
+    setup.unwrap_or_else(|mistake| panic!("{mistake}"))
 }

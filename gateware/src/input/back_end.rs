@@ -75,11 +75,11 @@ pub struct BackEnd {
 }
 
 impl BackEnd {
-    pub fn new(family: Family, source: Source) -> Self {
+    pub fn new(family: Family, source: Source, fifo_words: usize) -> Self {
         let packed = source == Source::Csi2Bytes;
         Self {
             is_packed: Parameter::new(packed.into()),
-            crossing: Crossing::new(if family == Family::Ice40 { 512 } else { 2048 }),
+            crossing: Crossing::new(fifo_words),
             check: FrameCheck::new(family),
             decoder: Decoder::new(source != Source::Parallel, packed),
             meters: Meters::new(source),

@@ -1,6 +1,6 @@
 //! From the sensor's clock to the system's.
 
-use camgate_abi::registers::input::CLOCKS_PER_TICK;
+use camgate_registers::input::CLOCKS_PER_TICK;
 use rust_hdl::prelude::*;
 
 use super::word::{NoWord, WORD_BITS, Word, tally};

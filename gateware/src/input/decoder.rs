@@ -1,6 +1,6 @@
 //! From a pixel's bytes to the layouts of [`crate::stream`].
 
-use camgate_abi::registers::input::encoding;
+use camgate_registers::input::encoding;
 use rust_hdl::prelude::*;
 
 use crate::primitives::{Named, Parameter};

@@ -14,7 +14,7 @@ register_file! {
     }
 }
 
-/// From the pins of a parallel bus to checked frames. [`camgate_abi::receiver`] drives it.
+/// From the pins of a parallel bus to checked frames. [`camgate_registers::receiver`] drives it.
 ///
 /// PCLK may be faster or slower than the system clock, as long as a line's pixels and [`crate::stream::LINE_GAP`]
 /// system clocks fit into a line's time. It may rest in blanking; a frame whose end it does not show is then completed
@@ -41,10 +41,10 @@ pub struct DvpInput {
 }
 
 impl DvpInput {
-    pub fn new(family: Family) -> Self {
+    pub fn new(family: Family, fifo_words: usize) -> Self {
         Self {
             receiver: ParallelReceiver::new(Some(family)),
-            back_end: BackEnd::new(family, Source::Parallel),
+            back_end: BackEnd::new(family, Source::Parallel, fifo_words),
             ..Self::default()
         }
     }

@@ -1,6 +1,6 @@
-//! The test pattern that [`camgate_abi::receiver::pattern`] describes.
+//! The test pattern that [`camgate_registers::receiver::pattern`] describes.
 
-use camgate_abi::receiver::pattern::COUNTER_ROWS;
+use camgate_registers::receiver::pattern::COUNTER_ROWS;
 use rust_hdl::prelude::*;
 
 use super::word::{NoWord, Word};

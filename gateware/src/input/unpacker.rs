@@ -1,6 +1,6 @@
 //! From CSI-2's packed bytes to one pixel a clock.
 
-use camgate_abi::registers::input::encoding;
+use camgate_registers::input::encoding;
 use rust_hdl::prelude::*;
 
 use super::word::{NoWord, Word};

@@ -3,12 +3,10 @@
 pub mod demosaic;
 pub mod demosaic_small;
 pub mod export;
-mod full;
-mod patches;
+mod pipelines;
 mod settings;
-mod small;
 mod stages;
+mod statistics;
 pub mod window;
 
-pub use full::Pipeline;
-pub use small::SmallPipeline;
+pub use pipelines::{Pipeline, SmallPipeline};

@@ -1,12 +1,17 @@
-//! The boards' PLLs, and the clock that they send to the sensor.
+//! The PLLs, and the clock that they send to the sensor.
 
+use camgate_boards::pll::{Ecp5Pll, Ice40Pll};
 use rust_hdl::prelude::*;
 
 use super::literal_verilog;
 
-/// From 30 MHz: the system's 60 MHz, and 24 or 27 MHz for the sensor.
+/// The system's 60 MHz, and 24 or 27 MHz for the sensor.
 #[derive(LogicBlock, Default)]
 pub struct Ecp5Clocks {
+    /// The main PLL's input: the oscillator, or a USB PHY's clock.
+    pub source: Signal<In, Clock>,
+    /// The main PLL rests until this is high.
+    pub run: Signal<In, Bit>,
     pub oscillator: Signal<In, Clock>,
     pub system: Signal<Out, Clock>,
     pub locked: Signal<Out, Bit>,
@@ -15,39 +20,60 @@ pub struct Ecp5Clocks {
     pub send_27: Signal<In, Bit>,
     pub locked_27: Signal<Out, Bit>,
     pub sensor_pin: Signal<Out, Bit>,
+    _main: Ecp5Pll,
+    _video: Option<Ecp5Pll>,
 }
 
-/// A PLL whose first output, `first_mhz`, is also its feedback, as `ecppll` sets one up.
-fn ecp5_pll(name: &str, vco_mhz: u32, first_mhz: u32, second_mhz: u32, reset: &str) -> String {
-    const OSCILLATOR_MHZ: u32 = 30;
-    let (first, second, feedback) = (vco_mhz / first_mhz, vco_mhz / second_mhz, first_mhz / OSCILLATOR_MHZ);
-    let phase = first / 2 - 1;
-    format!(
-        r#"wire clock_{first_mhz}mhz, clock_{second_mhz}mhz, {name}_locked;
-(* FREQUENCY_PIN_CLKI="{OSCILLATOR_MHZ}", FREQUENCY_PIN_CLKOP="{first_mhz}", FREQUENCY_PIN_CLKOS="{second_mhz}" *)
+impl Ecp5Clocks {
+    pub fn new(main: Ecp5Pll, video: Option<Ecp5Pll>) -> Self {
+        Self { _main: main, _video: video, ..Self::default() }
+    }
+}
+
+/// A PLL with feedback from CLKOP, whose outputs are the wires `clock_60mhz` and so on. Where the first of them is
+/// also the feedback, the clock tree's delay cancels.
+fn ecp5_pll(name: &str, pll: &Ecp5Pll, input: &str, reset: &str) -> String {
+    let wire = |divider: u32| format!("clock_{}mhz", pll.vco_khz / divider / 1000);
+    let mut outputs: Vec<_> = pll.output_dividers.iter().map(|&divider| (divider, wire(divider))).collect();
+    if outputs[0].0 != pll.feedback_output_divider {
+        outputs.insert(0, (pll.feedback_output_divider, format!("{name}_feedback")));
+    }
+    let (mut text, mut rates, mut settings, mut ports) = (String::new(), String::new(), String::new(), String::new());
+    for (port, (divider, wire)) in ["CLKOP", "CLKOS", "CLKOS2"].into_iter().zip(&outputs) {
+        let (megahertz, phase) = (f64::from(pll.vco_khz) / f64::from(1000 * divider), divider - 1);
+        text += &format!("wire {wire};\n");
+        rates += &format!(r#", FREQUENCY_PIN_{port}="{megahertz}""#);
+        settings += &format!(",\n    .{port}_ENABLE(\"ENABLED\"), .{port}_DIV({divider}), .{port}_CPHASE({phase})");
+        ports += &format!(".{port}({wire}), ");
+    }
+    let (input_mhz, feedback) = (f64::from(pll.input_khz) / 1000.0, &outputs[0].1);
+    let Ecp5Pll { input_divider, feedback_divider, .. } = pll;
+    text + &format!(
+        r#"wire {name}_locked;
+(* FREQUENCY_PIN_CLKI="{input_mhz}"{rates} *)
 (* ICP_CURRENT="12", LPF_RESISTOR="8", MFG_ENABLE_FILTEROPAMP="1", MFG_GMCREF_SEL="2" *)
 EHXPLLL #(
-    .CLKI_DIV(1), .CLKFB_DIV({feedback}), .FEEDBK_PATH("CLKOP"), .PLLRST_ENA("ENABLED"),
-    .CLKOP_ENABLE("ENABLED"), .CLKOP_DIV({first}), .CLKOP_CPHASE({phase}),
-    .CLKOS_ENABLE("ENABLED"), .CLKOS_DIV({second}), .CLKOS_CPHASE({phase})
+    .CLKI_DIV({input_divider}), .CLKFB_DIV({feedback_divider}), .FEEDBK_PATH("CLKOP"), .PLLRST_ENA("ENABLED"){settings}
 ) {name} (
-    .CLKI(oscillator), .CLKFB(clock_{first_mhz}mhz), .RST({reset}), .STDBY(1'b0),
-    .CLKOP(clock_{first_mhz}mhz), .CLKOS(clock_{second_mhz}mhz), .LOCK({name}_locked));
+    .CLKI({input}), .CLKFB({feedback}), .RST({reset}), .STDBY(1'b0), {ports}.LOCK({name}_locked));
 "#
     )
 }
 
 // No VCO frequency divides into all three rates, so 27 MHz has a PLL of its own, which rests until it is wanted.
-literal_verilog!([] Ecp5Clocks, drives [system, locked, locked_27, sensor_pin], |_clocks| {
-    ecp5_pll("main_pll", 600, 60, 24, "1'b0")
-        + &ecp5_pll("video_pll", 540, 30, 27, "!send_27")
+literal_verilog!([] Ecp5Clocks, drives [system, locked, locked_27, sensor_pin], |clocks| {
+    let video = clocks._video.as_ref().map_or("wire clock_27mhz = 0, video_pll_locked = 0;\n".into(), |pll| {
+        ecp5_pll("video_pll", pll, "oscillator", "!send_27")
+    });
+    ecp5_pll("main_pll", &clocks._main, "source", "!run")
+        + &video
         + "assign system = clock_60mhz;
 assign locked = main_pll_locked;
 assign locked_27 = video_pll_locked;
 assign sensor_pin = (clock_24mhz && send_24) || (clock_27mhz && send_27 && video_pll_locked);"
 });
 
-/// From 12 MHz on the PLL's own pad: 48 MHz for USB and, on its rising edges, 24 MHz for the system and the sensor.
+/// 48 MHz for USB and, in step with it, 24 MHz for the system and the sensor.
 #[derive(LogicBlock, Default)]
 pub struct Ice40Clocks {
     pub oscillator: Signal<In, Clock>,
@@ -56,17 +82,45 @@ pub struct Ice40Clocks {
     pub locked: Signal<Out, Bit>,
     pub send_24: Signal<In, Bit>,
     pub sensor_pin: Signal<InOut, Bit>,
+    _pll: Ice40Pll,
+    _has_sensor_pin: bool,
 }
 
-literal_verilog!([] Ice40Clocks, drives [usb, system, locked, sensor_pin], |_clocks| {
-    r#"(* camgate_related_clock = "pll" *) wire clock_48mhz, clock_24mhz;
-assign {usb, system} = {clock_48mhz, clock_24mhz};
-SB_PLL40_2F_PAD #(
-    .FEEDBACK_PATH("SIMPLE"), .DIVR(0), .DIVF(63), .DIVQ(4), .FILTER_RANGE(1),
-    .PLLOUT_SELECT_PORTA("GENCLK"), .PLLOUT_SELECT_PORTB("GENCLK_HALF")
-) pll (
-    .PACKAGEPIN(oscillator), .PLLOUTGLOBALA(clock_48mhz), .PLLOUTGLOBALB(clock_24mhz), .LOCK(locked),
-    .RESETB(1'b1), .BYPASS(1'b0));
-SB_IO #(.PIN_TYPE(6'b0100_01)) sensor_pad (
-    .PACKAGE_PIN(sensor_pin), .OUTPUT_CLK(system), .D_OUT_0(send_24), .D_OUT_1(1'b0));"#
+impl Ice40Clocks {
+    pub fn new(pll: Ice40Pll, has_sensor_pin: bool) -> Self {
+        Self { _pll: pll, _has_sensor_pin: has_sensor_pin, ..Self::default() }
+    }
+}
+
+literal_verilog!([] Ice40Clocks, drives [usb, system, locked, sensor_pin], |clocks| {
+    let Ice40Pll { divr, divf, divq, filter_range, has_own_pad, halves_in_logic } = clocks._pll;
+    let (kind, input) = if has_own_pad { ("PAD", "PACKAGEPIN") } else { ("CORE", "REFERENCECLK") };
+    let settings = format!(
+        r#".FEEDBACK_PATH("SIMPLE"), .DIVR({divr}), .DIVF({divf}), .DIVQ({divq}), .FILTER_RANGE({filter_range})"#
+    );
+    let ports = format!(".{input}(oscillator), .LOCK(locked), .RESETB(1'b1), .BYPASS(1'b0)");
+    let pll = if halves_in_logic {
+        // The half rate reaches its registers some 4 ns late. Made on the falling edge, it still rises well after
+        // what the full rate launches has settled, and well before that changes again.
+        format!(
+            "SB_PLL40_{kind} #({settings}) pll ({ports}, .PLLOUTGLOBAL(clock_48mhz));
+reg half = 0;
+always @(negedge clock_48mhz) half <= !half;
+SB_GB half_buffer (.USER_SIGNAL_TO_GLOBAL_BUFFER(half), .GLOBAL_BUFFER_OUTPUT(clock_24mhz));"
+        )
+    } else {
+        format!(
+            r#"SB_PLL40_2F_{kind} #({settings}, .PLLOUT_SELECT_PORTA("GENCLK"), .PLLOUT_SELECT_PORTB("GENCLK_HALF"))
+    pll ({ports}, .PLLOUTGLOBALA(clock_48mhz), .PLLOUTGLOBALB(clock_24mhz));"#
+        )
+    };
+    let sensor_pad = "SB_IO #(.PIN_TYPE(6'b0100_01)) sensor_pad (
+    .PACKAGE_PIN(sensor_pin), .OUTPUT_CLK(system), .D_OUT_0(send_24), .D_OUT_1(1'b0));";
+    format!(
+        r#"(* keep, camgate_related_clock = "pll" *) wire clock_48mhz, clock_24mhz;
+assign {{usb, system}} = {{clock_48mhz, clock_24mhz}};
+{pll}
+{}"#,
+        if clocks._has_sensor_pin { sensor_pad } else { "" }
+    )
 });

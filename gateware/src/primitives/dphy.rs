@@ -8,7 +8,7 @@ use rust_hdl::prelude::*;
 
 use super::{Family, literal_verilog};
 
-/// The deserialisers. The ECP5 has two lanes, and its constraints make the pins differential; the iCE40 has one.
+/// The deserialisers. The ECP5 has one lane or two, and its constraints make the pins differential; the iCE40 has one.
 #[derive(LogicBlock, Default)]
 pub struct Dphy {
     pub lane_clock: Signal<In, Clock>,
@@ -20,11 +20,12 @@ pub struct Dphy {
     pub bits0: Signal<Out, Bits<8>>,
     pub bits1: Signal<Out, Bits<8>>,
     _family: Family,
+    _lanes: u8,
 }
 
 impl Dphy {
-    pub fn new(family: Family) -> Self {
-        Self { _family: family, ..Self::default() }
+    pub fn new(family: Family, lanes: u8) -> Self {
+        Self { _family: family, _lanes: lanes, ..Self::default() }
     }
 }
 
@@ -33,7 +34,7 @@ const CLOCK: &str = r#"(* keep, camgate_related_clock = "lane_clock" *)"#;
 
 // Unconfirmed: the divider and the input gears start in step without Lattice's reset sequence, because the clock lane
 // rests while the FPGA is configured.
-fn ecp5() -> String {
+fn ecp5(lanes: u8) -> String {
     let lane = |n: u8| {
         format!(
             r#"wire delayed{n};
@@ -62,7 +63,7 @@ always @(negedge nibble_clock) byte_clock <= fresh;
 assign clock = byte_clock;
 {}{}"#,
         lane(0),
-        lane(1)
+        if lanes == 2 { lane(1) } else { "assign bits1 = 0;".into() }
     )
 }
 
@@ -95,6 +96,6 @@ assign bits1 = 0;"#
 }
 
 literal_verilog!([] Dphy, drives [clock, bits0, bits1], |phy| match phy._family {
-    Family::Ecp5 => ecp5(),
+    Family::Ecp5 => ecp5(phy._lanes),
     Family::Ice40 => ice40(),
 });

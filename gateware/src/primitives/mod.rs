@@ -7,13 +7,17 @@ mod line_ram;
 mod main_memory;
 mod multiply_add;
 mod named;
-mod open_drain;
+mod pad;
 mod parallel_pads;
 mod ram;
+mod scale_add;
+mod schematic;
 mod synchronizer;
+mod tag_ram;
 mod usb_pads;
 mod video_memory;
 
+pub use camgate_boards::Family;
 pub use clocks::{Ecp5Clocks, Ice40Clocks};
 pub use dphy::Dphy;
 pub use flash_clock::Ecp5FlashClock;
@@ -21,22 +25,15 @@ pub use line_ram::LineRam;
 pub use main_memory::{MEMORY_FILE_MACRO, MainMemory};
 pub use multiply_add::MultiplyAdd;
 pub use named::{Named, Parameter};
-pub use open_drain::OpenDrain;
+pub use pad::Pad;
 pub use parallel_pads::{ParallelPads, SyncPad};
 pub use ram::Ram;
+pub use scale_add::{ScaleAdd, Scaler};
+pub use schematic::Schematic;
 pub use synchronizer::Synchronizer;
+pub use tag_ram::TagRam;
 pub use usb_pads::{FullSpeedPads, UlpiPads};
 pub use video_memory::VideoMemory;
-
-/// The FPGA family that a primitive is made for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Family {
-    /// Lattice ECP5.
-    #[default]
-    Ecp5,
-    /// Lattice iCE40 UltraPlus.
-    Ice40,
-}
 
 /// Implements `Logic` for a primitive from its outputs and its Verilog, in which outputs are wires.
 macro_rules! literal_verilog {

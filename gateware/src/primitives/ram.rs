@@ -25,6 +25,7 @@ pub struct Ram<const BITS: usize, const ADDRESS_BITS: usize> {
     /// The word, from one clock after `read` until the next one.
     pub read_data: Signal<Out, Bits<BITS>>,
     _words: usize,
+    _is_distributed: bool,
 }
 
 impl<const BITS: usize, const ADDRESS_BITS: usize> Ram<BITS, ADDRESS_BITS> {
@@ -41,7 +42,13 @@ impl<const BITS: usize, const ADDRESS_BITS: usize> Ram<BITS, ADDRESS_BITS> {
             read_address: Signal::default(),
             read_data: Signal::default(),
             _words: words,
+            _is_distributed: false,
         }
+    }
+
+    /// A RAM in the ECP5's logic, where block RAM is scarce.
+    pub fn distributed() -> Self {
+        Self { _is_distributed: true, ..Self::default() }
     }
 }
 
@@ -53,11 +60,12 @@ impl<const BITS: usize, const ADDRESS_BITS: usize> Default for Ram<BITS, ADDRESS
 
 literal_verilog!([const BITS: usize, const ADDRESS_BITS: usize] Ram<BITS, ADDRESS_BITS>, drives [read_data], |ram| {
     format!(
-        "(* no_rw_check *) reg [{top}:0] words [0:{last}];
+        "(* no_rw_check{style} *) reg [{top}:0] words [0:{last}];
 reg [{top}:0] fetched;
 always @(posedge write_clock) if (write) words[write_address] <= write_data;
 always @(posedge read_clock) if (read) fetched <= words[read_address];
 assign read_data = fetched;",
+        style = if ram._is_distributed { r#", ram_style = "distributed""# } else { "" },
         top = BITS - 1,
         last = ram._words - 1
     )

@@ -17,17 +17,19 @@ pub struct VideoMemory<const POSITION: usize> {
     /// What is at the previous clock's `read_position`.
     pub read_data: Signal<Out, Bits<16>>,
     _family: Family,
+    _bytes: u64,
 }
 
 impl<const POSITION: usize> VideoMemory<POSITION> {
-    pub fn new(family: Family) -> Self {
+    /// For a FIFO of this many bytes, a power of two. Positions wrap within it.
+    pub fn new(family: Family, bytes: u64) -> Self {
         assert!(family == Family::Ecp5 || POSITION <= 16, "an SPRAM has 16K words");
-        Self { _family: family, ..Self::default() }
+        Self { _family: family, _bytes: bytes, ..Self::default() }
     }
 }
 
 literal_verilog!([const POSITION: usize] VideoMemory<POSITION>, drives [busy, read_data], |memory| {
-    let (top, last) = (POSITION - 1, (1 << (POSITION - 2)) - 1);
+    let (top, last) = (memory._bytes.ilog2() - 1, memory._bytes / 4 - 1);
     match memory._family {
         Family::Ecp5 => format!(
             "(* no_rw_check *) reg [15:0] words [0:{last}];

@@ -3,7 +3,7 @@
 //! An access lasts one clock, and at least three idle clocks follow it. One clock after a read, the register file
 //! that owns the address shows the value on its `read_data`. The others show zero, so all can be ORed together.
 
-use camgate_abi::registers::ADDRESS_BITS;
+use camgate_registers::ADDRESS_BITS;
 use rust_hdl::prelude::*;
 
 /// One access. In a port's bits, `data` is 15:0, `address` 23:16, `write` 24 and `read` 25.
@@ -19,7 +19,7 @@ pub struct Access {
     pub read: Bit,
 }
 
-/// Declares a block that puts registers of `camgate_abi::registers::$group` on the bus. It has the ports `clock`, `bus`
+/// Declares a block that puts registers of `camgate_registers::$group` on the bus. It has the ports `clock`, `bus`
 /// and `read_data`, and one for each register, named as its constant in lower case:
 ///
 /// | List | Port | Meaning |
@@ -55,7 +55,7 @@ macro_rules! register_file {
         pastey::paste! {
             #[allow(missing_docs)]
             mod [<$name:snake>] {
-                use camgate_abi::registers::{ADDRESS_BITS, $group::*};
+                use camgate_registers::{ADDRESS_BITS, $group::*};
                 use rust_hdl::prelude::*;
                 use $crate::primitives::Named;
                 use $crate::soc::bus::Access;

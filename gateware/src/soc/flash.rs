@@ -1,62 +1,54 @@
-//! A byte-wide SPI controller for the configuration flash: mode 0, at half the system clock.
+//! The configuration flash's pins. The boot ROM moves them itself, and after that only the cache does.
 
 use rust_hdl::prelude::*;
 
 use super::bus::{Access, register_file};
-use crate::primitives::Named;
+use super::cache::FlashLevels;
+use crate::primitives::{Family, Pad};
 
 register_file! {
     struct FlashRegisters for system {
-        flags: flash_select;
-        strobes: flash_send;
-        readings: flash_received;
+        flags: flash_select, flash_clock, to_flash;
+        states: from_flash;
     }
 }
 
 #[derive(LogicBlock, Default)]
-pub struct FlashController {
+pub struct FlashPort {
     pub clock: Signal<In, Clock>,
     pub bus: Signal<In, Access>,
     pub read_data: Signal<Out, Bits<16>>,
+    /// All low while the cache rests.
+    pub from_cache: Signal<In, FlashLevels>,
+    /// IO1 in bit 1 and IO0 in bit 0.
+    pub to_cache: Signal<Out, Bits<2>>,
     pub select_n: Signal<Out, Bit>,
     pub sck: Signal<Out, Bit>,
-    pub to_flash: Signal<Out, Bit>,
-    pub from_flash: Signal<In, Bit>,
+    pub io0: Signal<InOut, Bit>,
+    pub io1: Signal<In, Bit>,
     registers: FlashRegisters,
-    busy_flag: Named<9, { camgate_abi::registers::system::FLASH_BUSY as u64 }>,
-    shifted: DFF<Bits<8>>,
-    /// Counts down half periods. Its lowest bit is SCK.
-    halves_left: DFF<Bits<5>>,
-    data: Signal<Local, Bits<16>>,
+    pad: Pad,
 }
 
-impl Logic for FlashController {
+impl FlashPort {
+    pub fn new(family: Family) -> Self {
+        Self { pad: Pad::new(family), ..Self::default() }
+    }
+}
+
+impl Logic for FlashPort {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, shifted, halves_left);
         clock!(self, clock, registers);
         self.registers.bus.next = self.bus.val();
+        self.registers.from_flash.next = self.io1.val();
         self.read_data.next = self.registers.read_data.val();
-        self.select_n.next = !self.registers.flash_select.val();
-        self.sck.next = self.halves_left.q.val().get_bit(0);
-        self.to_flash.next = self.shifted.q.val().get_bit(7);
-        self.data.next = self.bus.val().data;
-
-        self.registers.flash_received.next = bit_cast::<9, 8>(self.shifted.q.val());
-        if self.halves_left.q.val().any() {
-            self.registers.flash_received.next = bit_cast::<9, 8>(self.shifted.q.val()) | self.busy_flag.val();
-            self.halves_left.d.next = self.halves_left.q.val() - 1;
-        }
-        // Sampling as SCK falls leaves the flash and the pins a whole period.
-        if self.halves_left.q.val().get_bit(0) {
-            self.shifted.d.next = self.shifted.q.val() << 1;
-            if self.from_flash.val() {
-                self.shifted.d.next = (self.shifted.q.val() << 1) | 1;
-            }
-        }
-        if self.registers.flash_send.val() {
-            self.shifted.d.next = self.data.val().get_bits::<8>(0);
-            self.halves_left.d.next = 16.into();
-        }
+        self.select_n.next = !(self.registers.flash_select.val() | self.from_cache.val().selected);
+        self.sck.next = self.registers.flash_clock.val() | self.from_cache.val().sck;
+        Signal::<InOut, Bit>::link(&mut self.io0, &mut self.pad.pin);
+        self.pad.driven.next = self.registers.to_flash.val() | self.from_cache.val().io0;
+        self.pad.drive.next = !self.from_cache.val().io0_released;
+        self.to_cache.next =
+            (bit_cast::<2, 1>(self.io1.val().into()) << 1) | bit_cast::<2, 1>(self.pad.level.val().into());
     }
 }

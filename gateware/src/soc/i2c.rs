@@ -3,7 +3,7 @@
 //! SCL is low for two quarters and high for two, and SDA changes in the middle of the low time. A high time counts
 //! from when SCL is seen high, so a target may stretch the clock for ever; the firmware decides when to give up.
 
-use camgate_abi::registers::system::i2c;
+use camgate_registers::system::i2c;
 use rust_hdl::prelude::*;
 
 use super::bus::{Access, register_file};

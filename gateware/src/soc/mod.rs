@@ -1,6 +1,7 @@
 //! The RISC-V core and its peripherals.
 
 pub mod bus;
+mod cache;
 pub mod cpu;
 pub mod export;
 mod flash;
@@ -8,14 +9,16 @@ pub mod i2c;
 pub mod timer;
 mod watchdog;
 
-use camgate_abi::memory::BOOT_ROM;
-use camgate_abi::registers::ADDRESS_BITS;
+use camgate_boards::FirmwareHome;
+use camgate_registers::ADDRESS_BITS;
+use camgate_registers::memory::{self, BOOT_ROM};
 use rust_hdl::prelude::*;
 
-use crate::primitives::{Family, MainMemory, OpenDrain, Synchronizer};
+use crate::primitives::{Family, MainMemory, Pad, Synchronizer};
 use bus::{Access, register_file};
+use cache::Cache;
 use cpu::Cpu;
-use flash::FlashController;
+use flash::FlashPort;
 use i2c::I2cController;
 use timer::Timer;
 use watchdog::Watchdog;
@@ -27,20 +30,21 @@ register_file! {
     }
 }
 
-/// The core with its memory, timer, watchdog, I2C and flash controllers, and the sensor's control pins.
+/// The core with its memory, timer, watchdog, I2C and flash, and the sensor's control pins.
 ///
-/// The RAM starts a 17-bit address space, and the registers' 1 KB repeats through the top 32 KB.
+/// [`camgate_registers::memory`] has the address space. The registers' 1 KB repeats through its top quarter.
 #[derive(LogicBlock, Default)]
 pub struct Soc {
     pub clock: Signal<In, Clock>,
-    /// The system stays in reset until both are high. From any clock domain.
-    pub supplies_ready: Signal<In, Bit>,
+    /// The system stays in reset until this is high. From any clock domain.
     pub clock_locked: Signal<In, Bit>,
     /// The system clock domain's reset.
     pub reset: Signal<Out, Bit>,
     pub bus: Signal<Out, Access>,
-    /// The other blocks' answers, ORed together.
-    pub read_data: Signal<In, Bits<16>>,
+    /// The other blocks' answers.
+    pub receiver_answer: Signal<In, Bits<16>>,
+    pub pipeline_answer: Signal<In, Bits<16>>,
+    pub usb_answer: Signal<In, Bits<16>>,
     pub now: Signal<Out, Bits<32>>,
     pub microsecond: Signal<Out, Bit>,
     pub scl: Signal<InOut, Bit>,
@@ -53,33 +57,41 @@ pub struct Soc {
     pub sensor_power_down: Signal<Out, Bit>,
     pub flash_select_n: Signal<Out, Bit>,
     pub flash_sck: Signal<Out, Bit>,
-    pub to_flash: Signal<Out, Bit>,
+    pub to_flash: Signal<InOut, Bit>,
     pub from_flash: Signal<In, Bit>,
     pub led: Signal<Out, Bit>,
-    cpu: Cpu<17>,
+    cpu: Cpu<{ memory::ADDRESS_BITS }>,
     memory: MainMemory,
+    /// None if the memory holds the whole firmware.
+    cache: Vec<Cache>,
     timer: Timer,
     watchdog: Watchdog,
     i2c: I2cController,
-    scl_pad: OpenDrain,
-    sda_pad: OpenDrain,
-    flash: FlashController,
+    scl_pad: Pad,
+    sda_pad: Pad,
+    flash: FlashPort,
     pins: PinRegisters,
     lock: Synchronizer<Bit>,
     access: DFF<Access>,
     answering: DFF<Bit>,
+    in_code: Signal<Local, Bit>,
     in_registers: Signal<Local, Bit>,
+    stalls: Signal<Local, Bit>,
 }
 
 impl Soc {
-    /// A system for a clock of this many megahertz.
-    pub fn new(family: Family, megahertz: u64) -> Self {
+    pub fn new(family: Family, firmware: FirmwareHome) -> Self {
         Self {
-            cpu: Cpu::new(if family == Family::Ice40 { BOOT_ROM } else { 0 }),
-            memory: MainMemory::new(family),
-            timer: Timer::new(megahertz),
-            scl_pad: OpenDrain::new(family),
-            sda_pad: OpenDrain::new(family),
+            cpu: Cpu::new(BOOT_ROM),
+            memory: MainMemory::new(family, firmware.store_bytes()),
+            cache: match firmware {
+                FirmwareHome::Bitstream { .. } => Vec::new(),
+                FirmwareHome::Flash { address, cache_bytes } => vec![Cache::new(family, cache_bytes, address)],
+            },
+            timer: Timer::new(family.system_mhz().into()),
+            flash: FlashPort::new(family),
+            scl_pad: Pad::new(family),
+            sda_pad: Pad::new(family),
             ..Self::default()
         }
     }
@@ -91,7 +103,6 @@ impl Logic for Soc {
         dff_setup!(self, clock, access, answering);
         clock!(self, clock, cpu, memory, timer, watchdog, i2c, flash, pins, lock);
 
-        self.watchdog.supplies_ready.next = self.supplies_ready.val();
         self.watchdog.clock_locked.next = self.clock_locked.val();
         self.watchdog.halted.next = self.cpu.halted.val();
         self.watchdog.now.next = self.timer.now.val();
@@ -101,12 +112,34 @@ impl Logic for Soc {
         self.now.next = self.timer.now.val();
         self.microsecond.next = self.timer.microsecond.val();
 
-        self.in_registers.next = self.cpu.address.val().get_bits::<2>(15).all();
+        self.in_code.next = !self.cpu.address.val().get_bit(17);
+        self.in_registers.next = self.cpu.address.val().get_bits::<2>(16).all();
+        self.memory.in_code.next = self.in_code.val();
         self.memory.address.next = self.cpu.address.val().get_bits::<15>(2);
         self.memory.write_data.next = self.cpu.write_data.val();
         self.memory.write.next = self.cpu.write.val();
-        if self.in_registers.val() {
+        if self.in_code.val() | self.in_registers.val() {
             self.memory.write.next = 0.into();
+        }
+        self.stalls.next = false;
+        self.flash.from_cache.next.selected = false;
+        self.flash.from_cache.next.sck = false;
+        self.flash.from_cache.next.io0 = false;
+        self.flash.from_cache.next.io0_released = false;
+        for one in 0..self.cache.len() {
+            self.cache[one].clock.next = self.clock.val();
+            self.cache[one].reset.next = self.watchdog.reset.val();
+            self.cache[one].read.next = self.cpu.read.val() & self.in_code.val();
+            self.cache[one].address.next = self.cpu.address.val().get_bits::<15>(2);
+            self.cache[one].from_flash.next = self.flash.to_cache.val();
+            self.flash.from_cache.next = self.cache[one].levels.val();
+            self.stalls.next = self.cache[one].stall.val();
+            if self.cache[one].has_memory.val() {
+                self.memory.in_code.next = true;
+                self.memory.address.next = self.cache[one].memory_address.val();
+                self.memory.write.next = self.cache[one].store.val();
+                self.memory.write_data.next = self.cache[one].store_data.val();
+            }
         }
         self.access.d.next.read = self.in_registers.val() & self.cpu.read.val();
         self.access.d.next.write = self.in_registers.val() & self.cpu.write.val().any();
@@ -116,12 +149,14 @@ impl Logic for Soc {
         }
         // A register answers one clock later than the RAM. The firmware reads half-words, so the rest may be anything.
         self.answering.d.next = self.access.q.val().read;
-        self.cpu.ready.next = !self.access.q.val().read;
+        self.cpu.ready.next = !self.access.q.val().read & !self.stalls.val();
         self.cpu.read_data.next = self.memory.read_data.val();
         if self.answering.q.val() {
             self.cpu.read_data.next = (self.memory.read_data.val() & 0xFFFF_0000_u64)
                 | bit_cast::<32, 16>(
-                    self.read_data.val()
+                    self.receiver_answer.val()
+                        | self.pipeline_answer.val()
+                        | self.usb_answer.val()
                         | self.timer.read_data.val()
                         | self.watchdog.read_data.val()
                         | self.i2c.read_data.val()
@@ -138,8 +173,10 @@ impl Logic for Soc {
 
         Signal::<InOut, Bit>::link(&mut self.scl, &mut self.scl_pad.pin);
         Signal::<InOut, Bit>::link(&mut self.sda, &mut self.sda_pad.pin);
-        self.scl_pad.pull_low.next = self.i2c.pull_scl.val();
-        self.sda_pad.pull_low.next = self.i2c.pull_sda.val();
+        self.scl_pad.drive.next = self.i2c.pull_scl.val();
+        self.sda_pad.drive.next = self.i2c.pull_sda.val();
+        self.scl_pad.driven.next = false;
+        self.sda_pad.driven.next = false;
         self.i2c.scl.next = self.scl_pad.level.val();
         self.i2c.sda.next = self.sda_pad.level.val();
         self.send_24.next = self.pins.sensor_clock_24.val();
@@ -151,7 +188,7 @@ impl Logic for Soc {
         self.led.next = self.pins.led.val();
         self.flash_select_n.next = self.flash.select_n.val();
         self.flash_sck.next = self.flash.sck.val();
-        self.to_flash.next = self.flash.to_flash.val();
-        self.flash.from_flash.next = self.from_flash.val();
+        Signal::<InOut, Bit>::link(&mut self.to_flash, &mut self.flash.io0);
+        self.flash.io1.next = self.from_flash.val();
     }
 }

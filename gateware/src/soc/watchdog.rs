@@ -13,14 +13,13 @@ register_file! {
     }
 }
 
-/// Holds `reset` for 128 clocks after the board is ready, after the core halts, and after 98 to 115 ms without food.
+/// Holds `reset` for 128 clocks after the PLL locks, after the core halts, and after 98 to 115 ms without food.
 #[derive(LogicBlock, Default)]
 pub struct Watchdog {
     pub clock: Signal<In, Clock>,
     pub bus: Signal<In, Access>,
     pub read_data: Signal<Out, Bits<16>>,
     /// From any clock domain.
-    pub supplies_ready: Signal<In, Bit>,
     pub clock_locked: Signal<In, Bit>,
     pub halted: Signal<In, Bit>,
     /// Microseconds.
@@ -29,7 +28,6 @@ pub struct Watchdog {
     registers: WatchdogRegisters,
     /// This bit of the time rises every 16.4 ms.
     beat_bit: Named<5, 13>,
-    supplies: Synchronizer<Bit>,
     lock: Synchronizer<Bit>,
     beat: DFF<Bit>,
     hungry_beats: DFF<Bits<3>>,
@@ -43,8 +41,7 @@ impl Logic for Watchdog {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, beat, hungry_beats, age, by_halt);
-        clock!(self, clock, registers, supplies, lock);
-        self.supplies.foreign.next = self.supplies_ready.val();
+        clock!(self, clock, registers, lock);
         self.lock.foreign.next = self.clock_locked.val();
         self.reset.next = !self.age.q.val().get_bit(7);
         self.bites.next = self.age.q.val().get_bit(7) & (self.halted.val() | self.hungry_beats.q.val().all());
@@ -66,7 +63,7 @@ impl Logic for Watchdog {
         if self.bites.val() {
             self.by_halt.d.next = self.halted.val();
         }
-        if self.bites.val() | !self.supplies.synced.val() | !self.lock.synced.val() {
+        if self.bites.val() | !self.lock.synced.val() {
             self.age.d.next = 0.into();
         }
     }

@@ -1,6 +1,6 @@
-//! Endpoint 0 and the device's address, as `camgate_abi::registers::usb` describes them.
+//! Endpoint 0 and the device's address, as `camgate_registers::usb` describes them.
 
-use camgate_abi::registers::usb::{CONTROL_PACKET_BYTES, status};
+use camgate_registers::usb::{CONTROL_PACKET_BYTES, status};
 use rust_hdl::prelude::*;
 
 use super::packet::{Condition, END_BIT};

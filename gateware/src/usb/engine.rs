@@ -14,7 +14,7 @@ use crate::stream::PixelsIn;
 
 /// A device with endpoint 0 and the video endpoint. It asks to answer two clocks after a packet's end.
 ///
-/// The video FIFO has 2^`POSITION` bytes, and the longest packet 2^(`PLACE` - 2).
+/// The video FIFO has at most 2^`POSITION` bytes, and the longest packet 2^(`PLACE` - 2).
 #[derive(LogicBlock, Default)]
 pub struct Engine<const POSITION: usize, const PLACE: usize> {
     pub clock: Signal<In, Clock>,
@@ -42,8 +42,8 @@ pub struct Engine<const POSITION: usize, const PLACE: usize> {
 }
 
 impl<const POSITION: usize, const PLACE: usize> Engine<POSITION, PLACE> {
-    pub fn new(family: Family) -> Self {
-        Self { video: VideoEndpoint::new(family), ..Self::default() }
+    pub fn new(family: Family, fifo_bytes: u64) -> Self {
+        Self { video: VideoEndpoint::new(family, fifo_bytes), ..Self::default() }
     }
 }
 

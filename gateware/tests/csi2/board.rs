@@ -2,13 +2,13 @@
 
 use camgate_abi::names::Input;
 use camgate_abi::protocol::Meter;
-use camgate_abi::receiver::{self, Encoding, Lanes, Link as Wiring, Receiver, Setup};
 use camgate_bridge::{Model, Port};
 use camgate_gateware::input::Csi2Input;
 use camgate_gateware::primitives::Family;
 use camgate_models::link::Wave;
 use camgate_models::link::csi2::Packet;
 use camgate_models::link::dphy::Link;
+use camgate_registers::receiver::{self, Encoding, Lanes, Link as Wiring, Receiver, Setup};
 
 use crate::support::{Bus, Clocked, mark, simulate};
 
@@ -37,7 +37,10 @@ pub fn every_board() -> [Board; 4] {
 
 impl Board {
     pub fn new(family: Family, link: Link) -> Self {
-        let model = simulate(Csi2Input::new(family));
+        let model = simulate(match family {
+            Family::Ecp5 => Csi2Input::new(family, 2, 2048),
+            Family::Ice40 => Csi2Input::new(family, 1, 512),
+        });
         let mut board = Self {
             family,
             link,

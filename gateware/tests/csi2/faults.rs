@@ -2,10 +2,10 @@
 
 use camgate_abi::names::YuvOrder;
 use camgate_abi::protocol::Meter;
-use camgate_abi::receiver::Encoding;
 use camgate_models::Pins;
 use camgate_models::link::Wave;
 use camgate_models::link::csi2::{self, Packet};
+use camgate_registers::receiver::Encoding;
 
 use crate::board::{Board, Picture, every_board, raw8};
 

@@ -2,11 +2,11 @@
 
 use camgate_abi::names::YuvOrder;
 use camgate_abi::protocol::Meter;
-use camgate_abi::receiver::{ByteOrder, Encoding, Lanes};
 use camgate_gateware::primitives::Family;
 use camgate_models::Pins;
 use camgate_models::link::csi2::{self, Packet};
 use camgate_models::link::dphy::{Link, centre_clock};
+use camgate_registers::receiver::{ByteOrder, Encoding, Lanes};
 
 use crate::board::{Board, every_board, raw8};
 

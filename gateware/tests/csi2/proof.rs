@@ -5,7 +5,7 @@
 use std::fs;
 
 use camgate_gateware::input::csi2::export::csi2_rx;
-use camgate_tools::synthesis::{scratch_folder, yosys};
+use camgate_toolchain::synthesis::{scratch_folder, yosys};
 
 /// The registers that the rank is made of, with their widths.
 const STATE: [(&str, u32); 14] = [

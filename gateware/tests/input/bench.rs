@@ -4,8 +4,6 @@ use std::collections::VecDeque;
 use std::sync::LazyLock;
 
 use camgate_abi::names::Input;
-use camgate_abi::receiver::{self, Encoding, Link, Receiver, Setup, Syncs};
-use camgate_abi::registers::{Register, Registers};
 use camgate_bridge::{Design, Model, Port};
 use camgate_gateware::input::DvpInput;
 use camgate_gateware::primitives::Family;
@@ -13,6 +11,8 @@ use camgate_gateware::verilog;
 use camgate_models::link::Wave;
 use camgate_models::link::parallel::{self, Blanking, Gating, Span};
 use camgate_models::{Pins, SECOND, Time};
+use camgate_registers::receiver::{self, Encoding, Link, Receiver, Setup, Syncs};
+use camgate_registers::{Register, Registers};
 
 use crate::frames::Collector;
 use crate::support::{Bus, Clocked};
@@ -44,8 +44,11 @@ impl Bench {
 
     /// `DvpInput` at its board's system clock.
     pub fn dvp(family: Family) -> Self {
-        static DESIGNS: LazyLock<[Design; 2]> =
-            LazyLock::new(|| FAMILIES.map(|family| Design::new(verilog(DvpInput::new(family)))));
+        static DESIGNS: LazyLock<[Design; 2]> = LazyLock::new(|| {
+            FAMILIES.map(|family| {
+                Design::new(verilog(DvpInput::new(family, if family == Family::Ecp5 { 2048 } else { 512 })))
+            })
+        });
         let is_small = family == Family::Ice40;
         Self::new(DESIGNS[usize::from(is_small)].start().unwrap(), if is_small { 24 } else { 60 })
     }

@@ -1,11 +1,11 @@
 //! BT.656: rasters, and damaged timing codes.
 
 use camgate_abi::names::YuvOrder;
-use camgate_abi::receiver::{Encoding, Link, Setup};
-use camgate_abi::registers::input;
 use camgate_gateware::primitives::Family;
 use camgate_models::link::bt656::Raster;
 use camgate_models::link::parallel::{Bus, Span};
+use camgate_registers::input;
+use camgate_registers::receiver::{Encoding, Link, Setup};
 
 use crate::bench::Bench;
 use crate::frames::{Frame, as_uyvy, noise};

@@ -1,12 +1,12 @@
 //! A parallel bus that misbehaves.
 
 use camgate_abi::names::YuvOrder;
-use camgate_abi::receiver::{Encoding, Setup, Window};
-use camgate_abi::registers::input;
 use camgate_gateware::primitives::Family;
 use camgate_models::Pins;
 use camgate_models::link::Wave;
 use camgate_models::link::parallel::{Bus, Gating, Span};
+use camgate_registers::input;
+use camgate_registers::receiver::{Encoding, Setup, Window};
 
 use crate::bench::{Bench, FAMILIES, link, spans, wave};
 use crate::frames::{as_raw8, as_uyvy, noise};

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use camgate_gateware::stream::Fifo;
 use camgate_gateware::verilog_named;
-use camgate_tools::synthesis::{scratch_folder, yosys};
+use camgate_toolchain::synthesis::{scratch_folder, yosys};
 
 use crate::support::simulate;
 

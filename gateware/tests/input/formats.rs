@@ -1,8 +1,8 @@
 //! Pure colours in every encoding of the parallel bus.
 
 use camgate_abi::names::YuvOrder;
-use camgate_abi::receiver::{ByteOrder, Encoding};
 use camgate_models::link::parallel::Bus;
+use camgate_registers::receiver::{ByteOrder, Encoding};
 
 use crate::bench::{Bench, FAMILIES, spans};
 

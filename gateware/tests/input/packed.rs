@@ -3,13 +3,13 @@
 use std::sync::LazyLock;
 
 use camgate_abi::names::YuvOrder;
-use camgate_abi::receiver::{ByteOrder, Encoding, Lanes, Link, Setup};
-use camgate_abi::registers::input;
 use camgate_bridge::Design;
 use camgate_gateware::input::back_end::{BackEnd, Source};
 use camgate_gateware::primitives::Family;
 use camgate_gateware::verilog;
 use camgate_models::NS;
+use camgate_registers::input;
+use camgate_registers::receiver::{ByteOrder, Encoding, Lanes, Link, Setup};
 
 use crate::bench::Bench;
 use crate::frames::{Picture, noise};
@@ -24,7 +24,7 @@ const IDLE: u64 = 0;
 
 fn start(encoding: Encoding, width: u16, height: u16) -> Bench {
     static DESIGN: LazyLock<Design> =
-        LazyLock::new(|| Design::new(verilog(BackEnd::new(Family::Ecp5, Source::Csi2Bytes))));
+        LazyLock::new(|| Design::new(verilog(BackEnd::new(Family::Ecp5, Source::Csi2Bytes, 2048))));
     let mut bench = Bench::new(DESIGN.start().unwrap(), 60);
     bench.configure(&Setup::new(Link::Csi2(Lanes::default()), encoding, width, height));
     bench.enable(true);

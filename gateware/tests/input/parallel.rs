@@ -2,11 +2,11 @@
 
 use camgate_abi::names::{Input, YuvOrder};
 use camgate_abi::protocol::Meter;
-use camgate_abi::receiver::{Encoding, Receiver, Setup, Window};
-use camgate_abi::registers::input;
 use camgate_gateware::primitives::Family;
 use camgate_models::US;
 use camgate_models::link::parallel::{Bus, Gating, Span};
+use camgate_registers::input;
+use camgate_registers::receiver::{Encoding, Receiver, Setup, Window};
 
 use crate::bench::{Bench, FAMILIES, link, spans, wave};
 use crate::frames::{as_raw8, as_uyvy, noise};

@@ -1,9 +1,9 @@
 //! The test pattern.
 
-use camgate_abi::receiver::{Encoding, Link, Setup, pattern};
-use camgate_abi::registers::input;
 use camgate_gateware::primitives::Family;
 use camgate_models::link::parallel::Bus;
+use camgate_registers::input;
+use camgate_registers::receiver::{Encoding, Link, Setup, pattern};
 
 use crate::bench::{Bench, FAMILIES, link, spans, wave};
 use crate::frames::{Picture, as_raw8, noise};

@@ -2,19 +2,19 @@
 
 use std::sync::LazyLock;
 
-use camgate_abi::registers::isp::*;
-use camgate_abi::registers::{Register, Registers};
 use camgate_bridge::{Design, Model, Port, Start};
 use camgate_gateware::isp::{Pipeline, SmallPipeline};
 use camgate_gateware::stream::LINE_GAP;
 use camgate_gateware::verilog;
 use camgate_reference::pipeline::{self as reference, Frame};
+use camgate_registers::isp::*;
+use camgate_registers::{Register, Registers};
 use fastrand::Rng;
 
 use crate::support::{Bus, Clocked, mark};
 
-static FULL_DESIGN: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(Pipeline::default())));
-static SMALL_DESIGN: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(SmallPipeline::default())));
+static FULL_DESIGN: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(Pipeline::new(FULL.width.into(), false))));
+static SMALL_DESIGN: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(SmallPipeline::new(SMALL.width.into()))));
 
 pub const TONES: [Register; 3] = [TONE_Y, TONE_CB, TONE_CR];
 
@@ -212,11 +212,11 @@ impl Bench {
         for register in [BAYER, RAW_PADDING, BLACK_LEVEL, TO_YCBCR, DOWNSCALE, TO_RGB, TO_YUYV] {
             self.write(register, 0);
         }
-        for register in [SHADING_STRENGTH, SKIP_DEMOSAIC, SKIP_GAMMA, SHARPNESS, CROP_LEFT, CROP_TOP] {
+        for register in [SHADING_STRENGTH, SKIP_DEMOSAIC, SKIP_GAMMA, SHARPNESS] {
             self.write(register, 0);
         }
         self.write_gains([ONE; 3]);
-        [DEFECT_MARGIN, CROP_RIGHT, CROP_BOTTOM].into_iter().for_each(|limit| self.write(limit, u16::MAX));
+        self.write(DEFECT_MARGIN, u16::MAX);
         for (index, &share) in MATRIX.as_flattened().iter().enumerate() {
             self.write(share, if index % 4 == 0 { ONE } else { 0 });
         }

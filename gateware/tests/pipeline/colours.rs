@@ -5,14 +5,15 @@ use std::process::{Command, Stdio};
 
 use camgate_abi::names::{Bayer, Format};
 use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
+use camgate_registers::isp::{FULL, SMALL};
 
 use crate::bench::Bench;
 
 const WIDTH: usize = 16;
 const HEIGHT: usize = 8;
 
-fn configure<const FULL: bool>(bench: &mut Bench, stream: &Stream) {
-    let mut firmware = Pipeline::<FULL>::new();
+fn configure(bench: &mut Bench, stream: &Stream) {
+    let mut firmware = Pipeline::new(if bench.is_full { FULL } else { SMALL });
     firmware.configure(stream).unwrap();
     while !firmware.is_ready() {
         firmware.poll(bench);
@@ -21,12 +22,8 @@ fn configure<const FULL: bool>(bench: &mut Bench, stream: &Stream) {
 
 fn convert(bench: &mut Bench, kind: Kind, format: Format, words: &[u32]) -> Vec<u8> {
     let height = (words.len() / WIDTH) as u16;
-    let stream = Stream { kind, width: WIDTH as u16, height, crop: None, downscale: 1, format };
-    if bench.is_full {
-        configure::<true>(bench, &stream)
-    } else {
-        configure::<false>(bench, &stream)
-    }
+    let stream = Stream { kind, width: WIDTH as u16, height, downscale: 1, format };
+    configure(bench, &stream);
     let bits = if let Kind::Raw(raw) = kind { raw.bits } else { 8 };
     bench.pass(words, WIDTH).bytes(format.bytes_per_pixel(bits).into())
 }

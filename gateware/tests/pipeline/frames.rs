@@ -1,8 +1,8 @@
 //! What happens between frames, to damaged ones, and to the statistics.
 
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::isp::*;
 use camgate_gateware::stream::LINE_GAP;
+use camgate_registers::Registers;
+use camgate_registers::isp::*;
 
 use crate::bench::{Bench, Output};
 use crate::support::{Clocked, mark};

@@ -1,7 +1,7 @@
 //! Each stage against its reference, alone and with all the others.
 
-use camgate_abi::registers::isp::*;
-use camgate_abi::registers::{Register, Registers};
+use camgate_registers::isp::*;
+use camgate_registers::{Register, Registers};
 
 use crate::bench::Bench;
 
@@ -61,23 +61,6 @@ stage_tests! {
     to_rgb: YUV, &[TO_RGB];
     to_yuyv: RGB, &[TO_YUYV];
     undeveloped: MOSAIC, &[RAW_PADDING];
-}
-
-#[test]
-fn crop() {
-    let mut bench = Bench::new(true, 1);
-    bench.make_neutral(source::RGB);
-    for _ in 0..60 {
-        let (width, height) = random_size(&mut bench);
-        bench.hold(|bench| {
-            for (first, last, size) in [(CROP_LEFT, CROP_RIGHT, width as u32), (CROP_TOP, CROP_BOTTOM, height as u32)] {
-                let ends = [bench.extreme(size - 1) as u16, bench.extreme(size - 1) as u16];
-                bench.write(first, ends[0].min(ends[1]));
-                bench.write(last, ends[0].max(ends[1]));
-            }
-        });
-        pass_random(&mut bench, (width, height));
-    }
 }
 
 #[test]

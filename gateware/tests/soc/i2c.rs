@@ -1,9 +1,9 @@
 //! The I2C controller's waveform, against UM10204.
 
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::system::{I2C_BUSY, I2C_QUARTER, I2C_RECEIVED, I2C_STEP, i2c};
 use camgate_bridge::Model;
 use camgate_gateware::soc::i2c::I2cController;
+use camgate_registers::Registers;
+use camgate_registers::system::{I2C_BUSY, I2C_QUARTER, I2C_RECEIVED, I2C_STEP, i2c};
 
 use crate::support::{Bus, Clocked, simulate};
 

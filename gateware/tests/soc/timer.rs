@@ -1,5 +1,5 @@
-use camgate_abi::registers::{Registers, system};
 use camgate_gateware::soc::timer::Timer;
+use camgate_registers::{Registers, system};
 
 use crate::support::{Bus, simulate};
 

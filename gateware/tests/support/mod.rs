@@ -2,8 +2,8 @@
 // Each test program uses its own part of this.
 #![allow(dead_code)]
 
-use camgate_abi::registers::{Register, Registers};
 use camgate_bridge::{Design, Model, Port};
+use camgate_registers::{Register, Registers};
 use rust_hdl::prelude::Block;
 
 /// The bits of a `Marks` port.

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::LazyLock;
 
+use camgate_boards::{Family, Phy};
 use camgate_bridge::{Design, Model, Port, Start};
 use camgate_gateware::usb::{PinUsb, UlpiUsb};
 use camgate_gateware::verilog;
@@ -11,25 +12,33 @@ use camgate_models::{MS, Time, US};
 
 use crate::support::{Clocked, mark};
 
-static ULPI: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(UlpiUsb::default())));
-static PINS: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(PinUsb::default())));
+static ULPI: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(UlpiUsb::new(Phy::default(), 128 << 10))));
+static PINS: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(PinUsb::new(Family::Ice40, 64 << 10))));
+static ECP5_PINS: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(PinUsb::new(Family::Ecp5, 16 << 10))));
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     UlpiHigh,
     UlpiFull,
     Pins,
+    /// At 60 MHz, and with the smallest FIFO.
+    Ecp5Pins,
 }
 
 impl Kind {
-    pub const ALL: [Self; 3] = [Self::UlpiHigh, Self::UlpiFull, Self::Pins];
+    pub const ALL: [Self; 4] = [Self::UlpiHigh, Self::UlpiFull, Self::Pins, Self::Ecp5Pins];
+    pub const TWO_PINS: [Self; 2] = [Self::Pins, Self::Ecp5Pins];
 
     pub fn speed(self) -> Speed {
         if self == Self::UlpiHigh { Speed::High } else { Speed::Full }
     }
 
     pub fn fifo_bytes(self) -> usize {
-        if self == Self::Pins { 64 << 10 } else { 128 << 10 }
+        match self {
+            Self::UlpiHigh | Self::UlpiFull => 128 << 10,
+            Self::Pins => 64 << 10,
+            Self::Ecp5Pins => 16 << 10,
+        }
     }
 }
 
@@ -81,12 +90,19 @@ pub struct Board {
 impl Board {
     /// A board just out of reset. The seed chooses its RAMs' contents and the PHY's whims.
     pub fn new(kind: Kind, seed: u32) -> Self {
-        let design = if kind == Kind::Pins { &PINS } else { &ULPI };
+        let design = match kind {
+            Kind::UlpiHigh | Kind::UlpiFull => &ULPI,
+            Kind::Pins => &PINS,
+            Kind::Ecp5Pins => &ECP5_PINS,
+        };
         let model = design.start_with(&Start { seed, ..Start::default() }).unwrap();
         let pad = |name| Pad::new(&model, name);
-        let (wiring, megahertz) = if kind == Kind::Pins {
+        let (wiring, megahertz) = if Kind::TWO_PINS.contains(&kind) {
             let (dp, dn, pull_up, fast_clock) = (pad("dp"), pad("dn"), pad("pull_up"), model.port("fast_clock"));
-            (Wiring::Pins { cable: Box::new(Cable::new()), dp, dn, pull_up, fast_clock }, 24)
+            (
+                Wiring::Pins { cable: Box::new(Cable::new()), dp, dn, pull_up, fast_clock },
+                if kind == Kind::Pins { 24 } else { 60 },
+            )
         } else {
             let [dir, nxt, stp, reset_n] =
                 ["dir", "nxt", "stp", "reset_n"].map(|pin| model.port(&format!("pins${pin}")));
@@ -192,7 +208,8 @@ impl Clocked for Board {
                 model.set(nxt, pins.nxt);
             }
             Wiring::Pins { ref mut cable, dp, dn, pull_up, fast_clock } => {
-                for (time, slow_level) in times.into_iter().zip([false, true]) {
+                let has_one_clock = self.megahertz == 60;
+                for (time, slow_level) in times.into_iter().zip([false, true]).skip(has_one_clock.into()) {
                     let pins = DevicePins {
                         dp: model.is_high(dp.output),
                         dn: model.is_high(dn.output),
@@ -206,6 +223,9 @@ impl Clocked for Board {
                     model.set(dp.input, lines.dp);
                     model.set(dn.input, lines.dn);
                     model.set(fast_clock, false);
+                    if has_one_clock {
+                        model.set(clock, false);
+                    }
                     model.evaluate();
                     model.set(fast_clock, true);
                     model.set(clock, slow_level);

@@ -1,7 +1,7 @@
 //! Endpoint 0.
 
-use camgate_abi::registers::usb::status;
 use camgate_models::usb::{Fault, Rig, Setup, Status};
+use camgate_registers::usb::status;
 
 use crate::board::{Board, Kind};
 use crate::camera::noise;

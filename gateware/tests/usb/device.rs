@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 
 use camgate_abi::payload::ENDPOINT;
-use camgate_abi::registers::{Register, Registers, usb};
 use camgate_models::usb::{Host, Rig, Setup, Status};
+use camgate_registers::{Register, Registers, usb};
 use camgate_usb::video;
 use usb_device::class_prelude::*;
 use usb_device::control::RequestType;

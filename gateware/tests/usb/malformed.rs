@@ -1,7 +1,7 @@
 //! Packets and signals that a sound host and PHY never or seldom make.
 
-use camgate_abi::registers::usb::status;
 use camgate_models::usb::packet::{self, Pid, token};
+use camgate_registers::usb::status;
 
 use crate::board::Kind;
 use crate::camera::{Style, noise};

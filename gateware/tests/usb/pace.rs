@@ -10,7 +10,9 @@ use crate::device::Device;
 
 #[test]
 fn a_host_that_polls_back_to_back_never_waits() {
-    for (kind, payloads, least) in [(Kind::UlpiHigh, 16, 49e6), (Kind::UlpiFull, 1, 1.1e6), (Kind::Pins, 1, 1.1e6)] {
+    for (kind, payloads, least) in
+        [(Kind::UlpiHigh, 16, 49e6), (Kind::UlpiFull, 1, 1.1e6), (Kind::Pins, 1, 1.1e6), (Kind::Ecp5Pins, 1, 1.1e6)]
+    {
         let mut device = Device::streaming(kind, 3);
         let pixel_bytes = payloads * (MAXIMUM_BYTES - HEADER_BYTES);
         device.play(&noise(pixel_bytes.next_multiple_of(3), 1), Style { waits_for_room: true, ..Style::burst(3) });

@@ -3,7 +3,7 @@
 use camgate_gateware::primitives::Family;
 use camgate_gateware::usb::{ByteFifo, UlpiLink};
 use camgate_gateware::verilog_named;
-use camgate_tools::synthesis::{scratch_folder, yosys};
+use camgate_toolchain::synthesis::{scratch_folder, yosys};
 
 /// Proves the assertions of module `proof`, after connecting each of its probes to a signal inside the design.
 fn prove(verilog: String, probes: impl IntoIterator<Item = (String, String)>) {
@@ -39,6 +39,6 @@ fn the_fifo_never_loses_repeats_or_reorders_a_byte() {
             let memory = ["low", "high"][half % 2];
             (format!("memory[{}:{}]", 16 * half + 15, 16 * half), format!("fifo.{memory}.{words}[{}]", half / 2))
         }));
-        prove(verilog_named(ByteFifo::<6>::new(family, 16), "fifo") + include_str!("fifo_proof.v"), probes);
+        prove(verilog_named(ByteFifo::<6>::new(family, 64, 16), "fifo") + include_str!("fifo_proof.v"), probes);
     }
 }

@@ -4,9 +4,9 @@ use std::fmt::Write;
 use std::process::Command;
 
 use camgate_abi::payload::ENDPOINT;
-use camgate_abi::registers::usb::status;
 use camgate_models::usb::{Cable, Fault, Rig, Setup};
 use camgate_models::{MS, NS, US};
+use camgate_registers::usb::status;
 use camgate_usb::video;
 use usb_device::device::UsbDeviceState;
 
@@ -102,11 +102,11 @@ fn register_writes_survive_the_phy_taking_the_bus() {
 
 #[test]
 fn follows_a_host_whose_clock_is_off_and_whose_edges_wander() {
-    for ppm in [-2500, 2500] {
-        let mut board = Board::new(Kind::Pins, 5);
+    for (kind, ppm) in Kind::TWO_PINS.into_iter().flat_map(|kind| [(kind, -2500), (kind, 2500)]) {
+        let mut board = Board::new(kind, 5);
         // Two edges may be 18 ns nearer or further apart; USB 2.0, table 7-9, allows 18.5.
         *board.cable() = Cable::new().clock_error_ppm(ppm).jitter(9 * NS, 7);
-        let mut device = Device::on(Kind::Pins, board);
+        let mut device = Device::on(kind, board);
         device.enumerate().unwrap();
         for round in 0..20 {
             device.echo(&if round % 2 == 0 { vec![0xFF; 128] } else { noise(128, round) });
@@ -117,7 +117,11 @@ fn follows_a_host_whose_clock_is_off_and_whose_edges_wander() {
 
 #[test]
 fn sigrok_reads_an_enumeration_from_the_two_pins() {
-    let mut device = Device::on(Kind::Pins, Board::new(Kind::Pins, 6));
+    Kind::TWO_PINS.into_iter().for_each(let_sigrok_read);
+}
+
+fn let_sigrok_read(kind: Kind) {
+    let mut device = Device::on(kind, Board::new(kind, 6));
     device.wait_until_ready().unwrap();
     device.board().trace = Some(Vec::new());
     device.run_for(10 * US);
@@ -139,7 +143,7 @@ fn sigrok_reads_an_enumeration_from_the_two_pins() {
     let decoders = "usb_signalling:dp=dp:dm=dm:signalling=full-speed,usb_packet,usb_request";
     let shown = "usb_signalling=error,usb_packet=sync-err:crc5-err:crc16-err:packet-invalid,usb_request";
     let arguments = ["-I", "vcd:downsample=7", "-P", decoders, "-A", shown, "-i"];
-    let text = camgate_tools::run(Command::new("sigrok-cli").args(arguments).arg(file.path())).unwrap();
+    let text = camgate_toolchain::run(Command::new("sigrok-cli").args(arguments).arg(file.path())).unwrap();
 
     let wanted = [
         "SETUP in: [ 80 06 00 01 00 00 40 00 ][ 12 01 10 02 00 00 00 40 09 12 01 00 10 00 00 00 00 01 ] : ACK",

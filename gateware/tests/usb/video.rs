@@ -11,19 +11,21 @@ use crate::control::PACKET_FAULTS;
 use crate::device::Device;
 use crate::support::mark;
 
-/// The two sizes of FIFO and of packet.
-const BOTH_DESIGNS: [Kind; 2] = [Kind::UlpiHigh, Kind::Pins];
+/// Each size of FIFO and of packet.
+const EACH_DESIGN: [Kind; 3] = [Kind::UlpiHigh, Kind::Pins, Kind::Ecp5Pins];
 
 #[test]
 fn the_last_pixels_may_end_anywhere_in_a_packet_or_payload() {
     for kind in Kind::ALL {
         let mut device = Device::streaming(kind, 1);
         let long = [MAXIMUM_BYTES - 1, MAXIMUM_BYTES];
+        // The smallest FIFO holds less than a payload.
+        let style = Style { waits_for_room: kind == Kind::Ecp5Pins, ..Style::burst(1) };
         for last in [13, 14, 15, 16, 63, 64, 65, 128, 511, 512, 513, 1024].into_iter().chain(long) {
-            let frame = device.pass(&noise(last - HEADER_BYTES, last as u64), Style::burst(1));
+            let frame = device.pass(&noise(last - HEADER_BYTES, last as u64), style);
             assert_eq!(frame.payload_lengths, [last, HEADER_BYTES]);
         }
-        let frame = device.pass(&noise(MAXIMUM_BYTES - HEADER_BYTES + 1, 0), Style::burst(1));
+        let frame = device.pass(&noise(MAXIMUM_BYTES - HEADER_BYTES + 1, 0), style);
         assert_eq!(frame.payload_lengths, [MAXIMUM_BYTES, HEADER_BYTES + 1, HEADER_BYTES]);
         assert_eq!(device.counters(), Counters { sent: 15, ..Counters::default() });
     }
@@ -31,7 +33,7 @@ fn the_last_pixels_may_end_anywhere_in_a_packet_or_payload() {
 
 #[test]
 fn pixels_of_each_size_arrive_in_order() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::enumerated(kind);
         for size in 1..=3 {
             device.start(size as u8, 0);
@@ -44,7 +46,7 @@ fn pixels_of_each_size_arrive_in_order() {
 
 #[test]
 fn headers_tell_frames_and_fields_apart() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 2);
         let mut last_id = None;
         // The clock's low half overflows in each clock around a frame's start.
@@ -69,7 +71,7 @@ fn headers_tell_frames_and_fields_apart() {
 
 #[test]
 fn a_damaged_frame_ends_with_the_error_bit() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 3);
         for length in [0, 3, 999] {
             device.play(&noise(length, 1), Style { end_marks: mark::DAMAGED, ..Style::burst(3) });
@@ -83,7 +85,7 @@ fn a_damaged_frame_ends_with_the_error_bit() {
 
 #[test]
 fn a_long_pause_loses_only_frames_that_it_counts() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 3);
         let frames = [1, 2, 3, 4].map(|seed| noise(kind.fifo_bytes() / 5 * 3 / 3 * 3, seed));
         device.host().inject(Fault::Pause(100 * MS));
@@ -101,7 +103,7 @@ fn a_long_pause_loses_only_frames_that_it_counts() {
 
 #[test]
 fn frames_that_would_not_fit_are_left_out_whole() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::enumerated(kind);
         device.start(2, kind.fifo_bytes() as u32 - 8192);
         // The third finds 10 KB ahead of it, and the second only 5.
@@ -118,7 +120,7 @@ fn frames_that_would_not_fit_are_left_out_whole() {
 
 #[test]
 fn many_small_frames_are_sent_or_counted() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 1);
         (0..20).for_each(|number| device.play(&[number; 5], Style::burst(1)));
         device.finish_playing();
@@ -135,7 +137,7 @@ fn many_small_frames_are_sent_or_counted() {
 
 #[test]
 fn a_source_that_waits_for_room_loses_nothing() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 3);
         let frame = noise((kind.fifo_bytes() + 6000) / 3 * 3, 5);
         device.play(&frame, Style { waits_for_room: true, ..Style::burst(3) });
@@ -164,7 +166,7 @@ fn a_restarted_stream_begins_with_a_whole_frame() {
 
 #[test]
 fn emptying_the_fifo_does_not_disturb_a_packet_on_its_way() {
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 3);
         let packet_bytes = kind.speed().bulk_packet_bytes();
         let (old, new) = (noise(3000, 1), noise(3000, 2));
@@ -182,7 +184,7 @@ fn emptying_the_fifo_does_not_disturb_a_packet_on_its_way() {
 #[test]
 fn a_stopped_stream_sends_nothing_and_a_halted_one_stalls() {
     const SET_HALT: Setup = Setup { kind: 0x02, request: 3, value: 0, index: ENDPOINT as u16, length: 0 };
-    for kind in BOTH_DESIGNS {
+    for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 1);
         device.control_out(SET_HALT, &[]).unwrap();
         device.play(b"held back", Style::burst(1));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use camgate::{Board, Camera, Sensor, Simulator};
+use camgate::{Camera, Sensor, Simulator};
 use clap::{Args, ValueHint};
 
 use super::{one_of, wrong_call};
@@ -26,10 +26,9 @@ pub struct Context {
     #[arg(long, global = true, value_name = "SENSOR", help_heading = CAMERA)]
     #[arg(ignore_case = true, value_parser = one_of(Sensor::ALL, Sensor::name))]
     sim: Option<Sensor>,
-    /// The board to simulate [default: butterstick]
-    #[arg(long, global = true, help_heading = SIMULATOR)]
-    #[arg(ignore_case = true, value_parser = one_of(Board::ALL, Board::name))]
-    board: Option<Board>,
+    /// The board to simulate: a name from `camgate-build boards`, or a .toml file [default: butterstick]
+    #[arg(long, global = true, value_hint = ValueHint::FilePath, help_heading = SIMULATOR)]
+    board: Option<String>,
     /// The picture that the sensor looks at [default: a test scene]
     #[arg(long, global = true, value_name = "IMAGE", value_hint = ValueHint::FilePath, help_heading = SIMULATOR)]
     scene: Option<PathBuf>,
@@ -83,7 +82,7 @@ impl Context {
 
     fn simulator(&self, sensor: Sensor) -> Simulator {
         let mut simulator = Simulator::new(sensor);
-        simulator = self.board.into_iter().fold(simulator, Simulator::board);
+        simulator = self.board.iter().map(String::as_str).fold(simulator, Simulator::board_named);
         simulator = self.scene.iter().fold(simulator, Simulator::scene);
         simulator = self.light.into_iter().fold(simulator, Simulator::light);
         simulator = self.kelvin.into_iter().fold(simulator, Simulator::kelvin);

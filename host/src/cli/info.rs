@@ -19,7 +19,7 @@ fn identity(camera: &Camera, info: &Info) -> Value {
     json!({
         "serial": camera.serial(),
         "location": camera.location(),
-        "board": info.board.name(),
+        "board": info.board_name,
         "input": info.input.name(),
         "usb_speed": speed(info),
         "firmware": release(info),
@@ -80,7 +80,7 @@ pub fn info(context: &Context) -> Result<()> {
     let facts = [
         ("Serial", camera.serial().to_owned()),
         ("Location", format!("{}, {} speed", camera.location(), speed(&info))),
-        ("Board", format!("{} with {} input", info.board, info.input)),
+        ("Board", format!("{} with {} input", info.board_name, info.input)),
         ("Firmware", format!("{}, started by {}", release(&info), info.restart)),
         ("Sensor", sensor),
     ];

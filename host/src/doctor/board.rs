@@ -4,12 +4,14 @@ use camgate_abi::protocol::{Probe, Request, Status};
 
 use super::{Finding, Link};
 use crate::error::listed;
-use crate::{Board, Camera, Info, Input, Meter, Readings, Restart, Result, Sensor, SensorState};
+use crate::{Camera, Info, Input, Meter, Readings, Restart, Result, Sensor, SensorState};
 
 pub fn firmware(info: &Info) -> Finding {
     let [major, minor, patch] = info.release;
-    let seen =
-        format!("{major}.{minor}.{patch} for {} with {} input, started by {}", info.board, info.input, info.restart);
+    let seen = format!(
+        "{major}.{minor}.{patch} for {} with {} input, started by {}",
+        info.board_name, info.input, info.restart
+    );
     if info.restart == Restart::PowerUp {
         return Finding::good(Link::Firmware, seen);
     }
@@ -18,10 +20,10 @@ pub fn firmware(info: &Info) -> Finding {
 }
 
 pub fn usb(info: &Info) -> Finding {
-    match (info.high_speed, info.board) {
+    match (info.high_speed, info.has_high_speed) {
         (true, _) => Finding::good(Link::Usb, "high speed, 480 Mbit/s"),
-        (false, Board::Bitsy) => Finding::good(Link::Usb, "full speed, 12 Mbit/s, which is this board's fastest"),
-        (false, _) => Finding::warning(
+        (false, false) => Finding::good(Link::Usb, "full speed, 12 Mbit/s, which is this board's fastest"),
+        (false, true) => Finding::warning(
             Link::Usb,
             "full-speed",
             "full speed, 12 Mbit/s, on a board that can do 480",

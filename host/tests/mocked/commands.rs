@@ -3,6 +3,7 @@
 use std::fs;
 
 use camgate::Format;
+use camgate_abi::protocol::Setting;
 use serde_json::json;
 
 use crate::mock::{Mock, SERIAL};
@@ -26,6 +27,17 @@ fn list_and_info_describe_the_camera() {
     let info = user.run(&mock, "--json info").good().json();
     assert_eq!(info["modes"], json!([{"source": "yuv", "width": 64, "height": 32, "fps": 25.0, "formats": ["yuyv"]}]));
     assert_eq!((&info["sensor_address"], &info["counters"]["frames-dropped"]), (&json!(0x31), &json!(0)));
+}
+
+#[test]
+fn a_later_camera_has_its_own_boards_name_and_more_controls_than_fit_a_reply() {
+    let mut later = device(Format::Yuyv);
+    later.board_name = Some("my-board");
+    let unknown = (100..220).map(|control| Setting { control, ..Setting::default() });
+    later.settings.splice(0..0, unknown);
+    let (user, mock) = (User::new(), Mock::serve(later));
+    assert_eq!(user.run(&mock, "list --json").good().json()[0]["board"], "my-board");
+    assert_eq!(user.run(&mock, "get exposure").good().text(), "10 ms\n");
 }
 
 #[test]

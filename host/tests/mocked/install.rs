@@ -48,7 +48,7 @@ fn man_shows_every_command_without_a_warning() {
 #[test]
 fn the_udev_rule_matches_the_cameras_ids() {
     let rules = User::new().run_alone("udev-rule").good();
-    let [rule] = rules.text().lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>()[..] else {
+    let [rule, ..] = rules.text().lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>()[..] else {
         panic!("{}", rules.text());
     };
     for expected in [

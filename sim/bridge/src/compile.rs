@@ -6,7 +6,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use camgate_tools::{Tool, cached, digest, run};
+use camgate_toolchain::{Tool, cached, digest, run};
 
 use crate::{Model, Start};
 

@@ -12,6 +12,7 @@ namespace {
 struct Instance {
     VerilatedContext context;
     Vtop* top = nullptr;
+    bool has_started = false;
 #if VM_TRACE
     VerilatedVcdC waveform;
 #endif
@@ -59,7 +60,14 @@ EXPORT bool model_port(Instance* instance, uint32_t index, Port* port) {
     return true;
 }
 
-EXPORT void model_evaluate(Instance* instance) { instance->top->eval_step(); }
+void Vtop___024root___eval(Vtop___024root*);
+
+// After the first time, this skips Verilator's bookkeeping for threads, which a model with one does not need.
+EXPORT void model_evaluate(Instance* instance) {
+    if (instance->has_started) return Vtop___024root___eval(instance->top->rootp);
+    instance->top->eval_step();
+    instance->has_started = !VM_TRACE;
+}
 
 EXPORT void model_record(Instance* instance, uint64_t picoseconds) {
 #if VM_TRACE

@@ -43,7 +43,7 @@ pub struct Rig {
     /// Its colour temperature.
     pub kelvin: f64,
     /// The firmware.
-    pub firmware: Pipeline<true>,
+    pub firmware: Pipeline,
     /// The gateware.
     pub model: Model,
     /// What the sensor can do. Its gain has steps of a sixteenth.
@@ -60,8 +60,8 @@ pub struct Rig {
 impl Rig {
     /// A stream that is about to start, on an sRGB scene.
     pub fn new(scene: &[[u8; 3]], width: usize, raw: Raw, format: Format) -> Self {
-        let (mut firmware, height) = (Pipeline::new(), (scene.len() / width) as u16);
-        let stream = Stream { kind: Kind::Raw(raw), width: width as u16, height, crop: None, downscale: 1, format };
+        let (mut firmware, height) = (Pipeline::new(camgate_registers::isp::FULL), (scene.len() / width) as u16);
+        let stream = Stream { kind: Kind::Raw(raw), width: width as u16, height, downscale: 1, format };
         firmware.configure(&stream).expect("the scene's size suits the pipeline");
         firmware.set_sensor(USUAL_EXPOSURE, LIMITS);
         let levels: Vec<f64> = (0..=255).map(linear).collect();

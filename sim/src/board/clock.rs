@@ -14,8 +14,8 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn stopped(megahertz: u64) -> Self {
-        let edges_a_second = 2_000_000 * megahertz;
+    pub fn stopped(kilohertz: u32) -> Self {
+        let edges_a_second = 2000 * u64::from(kilohertz);
         let (half_period, remainder) = (SECOND / edges_a_second, SECOND % edges_a_second);
         Self { next: NEVER, level: false, edges_a_second, half_period, remainder, owed: 0 }
     }

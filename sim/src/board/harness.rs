@@ -2,10 +2,11 @@
 
 const CLOCK_CELLS: &str = include_str!("clock_cells.v");
 const HARNESS_PORTS: &str = "input pll_60mhz, pll_48mhz, pll_27mhz, pll_24mhz, pll_locked, pll_27mhz_locked,
-    output pll_27mhz_runs, configuration_clock";
+    output pll_runs, pll_source, pll_27mhz_runs, configuration_clock";
 
-/// The design with a module `harness` around its module `top`.
-pub fn around(design: &str) -> String {
+/// The design with a module `harness` around its module `top`, on a board whose oscillator and whose main PLL's source
+/// have these rates.
+pub fn around(design: &str, oscillator_khz: u32, source_khz: u32) -> String {
     let top = design
         .lines()
         .skip_while(|line| !line.starts_with("module top("))
@@ -16,6 +17,6 @@ pub fn around(design: &str) -> String {
         .collect();
     let declarations: String = ports.iter().map(|words| format!(",\n    {}", words.join(" "))).collect();
     format!(
-        "{design}\n{CLOCK_CELLS}\nmodule harness (\n    {HARNESS_PORTS}{declarations}\n);\n    top fpga (.*);\nendmodule\n"
+        "{design}\n`define OSCILLATOR_KHZ {oscillator_khz}\n`define PLL_SOURCE_KHZ {source_khz}\n{CLOCK_CELLS}\nmodule harness (\n    {HARNESS_PORTS}{declarations}\n);\n    top fpga (.*);\nendmodule\n"
     )
 }

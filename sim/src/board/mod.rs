@@ -3,6 +3,7 @@
 mod clock;
 mod flash;
 mod harness;
+mod plls;
 mod rails;
 mod setup;
 mod socket;
@@ -10,23 +11,21 @@ mod trace;
 mod usb;
 
 use anyhow::{Context, Result};
-use camgate_abi::memory::FLASH_IMAGE;
-use camgate_abi::names::Board;
+use camgate_boards::{Family, FirmwareHome};
 use camgate_bridge::{Model, Port, Start};
 use camgate_models::usb::{Host, Rig, UlpiPhy};
-use camgate_models::{MS, NEVER, Sensor, Time, US};
+use camgate_models::{MS, Sensor, Time, US};
 
 use clock::Clock;
 use flash::{Flash, FlashPins};
+use plls::Plls;
 pub use rails::Rails;
 pub use setup::Setup;
-use socket::Socket;
+use socket::{Pad, Socket};
 pub use trace::Signals;
 use trace::Trace;
 use usb::{TwoPins, Ulpi};
 
-/// Unconfirmed: how long the PLLs take to lock.
-const LOCK_TIME: Time = 200 * US;
 /// A waveform of every signal stops here, at some 5 GB.
 const LONGEST_WAVEFORM: Time = 50 * MS;
 
@@ -37,27 +36,24 @@ const SENSOR_PINS: &[(&str, u32)] =
 const ULPI_PINS: &[(&str, u32)] = &[("ulpi_data", 8), ("ulpi_dir", 1), ("ulpi_nxt", 1), ("ulpi_stp", 1)];
 const CABLE_PINS: &[(&str, u32)] = &[("usb_dp", 1), ("usb_dn", 1)];
 
-/// What only one of the boards has.
 #[allow(clippy::large_enum_variant)]
-enum Parts {
-    ButterStick { ulpi: Ulpi, rails: Rails, rail_pins: [Port; 3], rails_enable: Port },
-    Bitsy { wires: TwoPins },
+enum UsbPort {
+    Ulpi(Ulpi),
+    TwoPins(TwoPins),
 }
 
-/// The harness's ports, and the board's own small ones.
-struct Ports {
-    main_clock: Port,
-    /// Half the main clock's rate: the ButterStick's oscillator, or the bitsy's system clock.
-    half_clock: Port,
-    sensor_clocks: [Port; 2],
-    locked: Port,
-    video_pll_locked: Port,
-    video_pll_runs: Port,
-    led: Port,
-    flash_select_n: Port,
-    flash_sck: Port,
-    to_flash: Port,
-    from_flash: Port,
+/// The regulators, with their control pins and their enable.
+struct Supplies {
+    rails: Rails,
+    controls: [Port; 3],
+    enable: Port,
+}
+
+struct FlashWires {
+    select_n: Port,
+    sck: Port,
+    io0: Pad,
+    io1: Port,
 }
 
 /// A running board. [`Rig`] moves its time on.
@@ -67,19 +63,23 @@ pub struct SimulatedBoard {
     /// The computer at the other end of the cable.
     pub host: Host,
     fpga: Model,
-    ports: Ports,
-    parts: Parts,
+    family: Family,
+    plls: Plls,
+    is_clocked_by_phy: bool,
+    /// Where logic runs straight from it. Its edges are taken with the main clock's, which saves evaluations.
+    oscillator: Option<(Clock, Port)>,
+    supplies: Option<Supplies>,
+    usb: UsbPort,
     socket: Socket,
     flash: Flash,
+    flash_wires: FlashWires,
+    /// With the level that lights it.
+    led: Option<(Port, bool)>,
     now: Time,
-    main_clock: Clock,
-    half_clock: bool,
-    /// The ButterStick's 24 and 27 MHz.
-    sensor_clocks: [Clock; 2],
-    video_pll_locks_at: Time,
-    has_power: bool,
     /// The FPGA has yet to see the sensor's last change. It sees it with the next edge, which saves an evaluation.
     sensor_has_changed: bool,
+    /// The same for the fall of an ECP5's system clock, on which no register acts.
+    clock_has_fallen: bool,
     trace: Option<Trace>,
     usb_levels: u64,
     /// The time of the last sample in a waveform of every signal.
@@ -89,61 +89,59 @@ pub struct SimulatedBoard {
 impl SimulatedBoard {
     /// Powers a board up. The first time, this compiles its Verilog.
     pub fn new(setup: Setup) -> Result<Self> {
-        camgate_image::check_room(setup.board, setup.input).map_err(anyhow::Error::msg)?;
-        let is_bitsy = setup.board == Board::Bitsy;
+        let board = &setup.build.board;
+        let (family, phy, memory) =
+            (board.fpga.family, board.usb.phy(), camgate_image::initial_memory(&setup.build, &setup.firmware)?);
         let (mut trace, mut waveform) = (None, None);
         if let Some((path, signals)) = &setup.trace {
-            let fast = [SENSOR_PINS, if is_bitsy { CABLE_PINS } else { ULPI_PINS }].concat();
+            let fast = [SENSOR_PINS, if phy.is_some() { ULPI_PINS } else { CABLE_PINS }].concat();
             let fields = [CONTROL_PINS, if *signals == Signals::Control { &[] } else { &fast }].concat();
             let created =
                 Trace::create(path, *signals, &fields).with_context(|| format!("cannot write the trace {path:?}"))?;
             if *signals == Signals::All { waveform = Some(path.clone()) } else { trace = Some(created) }
         }
         let waveform_at = waveform.as_ref().map(|_| 0);
-        let (memory, image) = setup.memories();
         let mut fpga = setup.design().start_with(&Start { seed: setup.seed, memory, waveform })?;
 
-        let either = |butterstick, bitsy| fpga.port(if is_bitsy { bitsy } else { butterstick });
-        let ports = Ports {
-            main_clock: either("pll_60mhz", "pll_48mhz"),
-            half_clock: either("oscillator", "pll_24mhz"),
-            sensor_clocks: ["pll_24mhz", "pll_27mhz"].map(|name| fpga.port(name)),
-            locked: fpga.port("pll_locked"),
-            video_pll_locked: fpga.port("pll_27mhz_locked"),
-            video_pll_runs: fpga.port("pll_27mhz_runs"),
-            led: either("led", "led_n"),
-            flash_select_n: fpga.port("flash_select_n"),
-            flash_sck: either("configuration_clock", "flash_sck"),
-            to_flash: fpga.port("to_flash"),
-            from_flash: fpga.port("from_flash"),
-        };
         let mut random = fastrand::Rng::with_seed(setup.seed.into());
-        let mut main_clock = Clock::stopped(if is_bitsy { 48 } else { 60 });
-        let mut sensor_clocks = [24, 27].map(Clock::stopped);
-        main_clock.next = 0;
-        let parts = if is_bitsy {
-            Parts::Bitsy { wires: TwoPins::new(&fpga, setup.cable) }
-        } else {
-            sensor_clocks[0].next = LOCK_TIME + random.u64(..US);
-            let (rail_pins, rails_enable) =
-                (["rail_a", "rail_b", "rail_ulpi"].map(|name| fpga.port(name)), fpga.port("rails_enable"));
-            Parts::ButterStick { ulpi: Ulpi::new(&fpga), rails: Rails::default(), rail_pins, rails_enable }
+        let (socket, is_clocked_by_phy) = (Socket::new(&mut fpga), phy.is_some_and(|phy| phy.drives_clock));
+        let source = if is_clocked_by_phy { "ulpi_clock" } else { "oscillator" };
+        let plls = Plls::new(&mut fpga, family, source, socket.module_has_clock(), random.u64(..US))?;
+        let mut oscillator = Clock::stopped(board.oscillator.khz);
+        oscillator.next = 0;
+        let (address, image) = match board.memory.firmware {
+            FirmwareHome::Bitstream { .. } => (0, Vec::new()),
+            FirmwareHome::Flash { address, .. } => (address, setup.flash.unwrap_or(setup.firmware)),
         };
         Ok(Self {
             sensor: setup.sensor,
             host: Host::new(setup.speed),
-            socket: Socket::new(&mut fpga),
-            flash: Flash::new(FLASH_IMAGE, image, random.u64(..)),
+            family,
+            plls,
+            is_clocked_by_phy,
+            oscillator: (is_clocked_by_phy || board.rails.is_some()).then(|| (oscillator, fpga.port("oscillator"))),
+            supplies: board.rails.as_ref().map(|_| Supplies {
+                rails: Rails::new(board.oscillator.khz),
+                controls: ["rail_a", "rail_b", "rail_ulpi"].map(|name| fpga.port(name)),
+                enable: fpga.port("rails_enable"),
+            }),
+            usb: match phy {
+                Some(phy) => UsbPort::Ulpi(Ulpi::new(&fpga, phy)),
+                None => UsbPort::TwoPins(TwoPins::new(&fpga, setup.cable)),
+            },
+            socket,
+            flash: Flash::new(address, image, random.u64(..)),
+            flash_wires: FlashWires {
+                select_n: fpga.port("flash_select_n"),
+                sck: fpga.port(if board.flash.sck.is_some() { "flash_sck" } else { "configuration_clock" }),
+                io0: Pad::new(&fpga, "to_flash"),
+                io1: fpga.port("from_flash"),
+            },
+            led: board.led.as_ref().map(|led| (fpga.port(led.port()), !led.is_active_low)),
             fpga,
-            ports,
-            parts,
             now: 0,
-            main_clock,
-            half_clock: false,
-            sensor_clocks,
-            video_pll_locks_at: NEVER,
-            has_power: is_bitsy,
             sensor_has_changed: false,
+            clock_has_fallen: false,
             trace,
             usb_levels: 0,
             waveform_at,
@@ -157,22 +155,27 @@ impl SimulatedBoard {
 
     /// Whether the status LED is lit.
     pub fn led(&self) -> bool {
-        self.fpga.is_high(self.ports.led) != matches!(self.parts, Parts::Bitsy { .. })
+        self.led.is_some_and(|(pin, lit)| self.fpga.is_high(pin) == lit)
     }
 
-    /// The ButterStick's regulators.
+    /// The regulators, on a board that has them.
     pub fn rails(&self) -> Option<&Rails> {
-        if let Parts::ButterStick { rails, .. } = &self.parts { Some(rails) } else { None }
+        self.supplies.as_ref().map(|supplies| &supplies.rails)
     }
 
-    /// The ButterStick's USB PHY.
+    /// The USB PHY, on a board that has one.
     pub fn phy(&mut self) -> Option<&mut UlpiPhy> {
-        if let Parts::ButterStick { ulpi, .. } = &mut self.parts { Some(&mut ulpi.phy) } else { None }
+        if let UsbPort::Ulpi(ulpi) = &mut self.usb { Some(&mut ulpi.phy) } else { None }
+    }
+
+    /// The time for which the flash has been selected, and so the core has waited.
+    pub fn flash_time(&self) -> Time {
+        self.flash.busy
     }
 
     /// Makes the PLL lose its lock for a moment, which resets the system.
     pub fn lose_lock(&mut self) {
-        self.fpga.set(self.ports.locked, false);
+        self.plls.lose_lock(&mut self.fpga);
         let until = self.now + US;
         while self.now < until {
             self.step();
@@ -182,7 +185,13 @@ impl SimulatedBoard {
     /// Each rule that the FPGA has broken, by the models' judgement.
     pub fn violations(&self) -> Vec<String> {
         let sensor = self.sensor.violations().iter().map(|violation| format!("sensor: {violation}"));
-        sensor.chain(self.host.violations().iter().map(|violation| format!("USB: {violation}"))).collect()
+        let usb = self.host.violations().iter().map(|violation| format!("USB: {violation}"));
+        sensor.chain(usb).chain(self.flash.violation.map(|violation| format!("flash: {violation}"))).collect()
+    }
+
+    /// How many there are.
+    pub fn violation_count(&self) -> usize {
+        self.sensor.violations().len() + self.host.violations().len() + usize::from(self.flash.violation.is_some())
     }
 
     /// Completes the trace, if there is one.
@@ -193,7 +202,7 @@ impl SimulatedBoard {
     #[inline]
     fn evaluate(&mut self) {
         self.fpga.evaluate();
-        self.sensor_has_changed = false;
+        (self.sensor_has_changed, self.clock_has_fallen) = (false, false);
         if let Some(at) = self.waveform_at.as_mut().filter(|at| **at < LONGEST_WAVEFORM) {
             *at = self.now.max(*at + 1);
             self.fpga.record(*at);
@@ -203,16 +212,14 @@ impl SimulatedBoard {
     /// Takes the next event.
     #[inline]
     fn step(&mut self) {
-        let which = usize::from(self.sensor_clocks[1].next < self.sensor_clocks[0].next);
-        let (sensor_at, sensor_clock_at) = (self.sensor.next_event(), self.sensor_clocks[which].next);
-        if self.main_clock.next <= sensor_at.min(sensor_clock_at) {
-            self.now = self.main_clock.next;
+        let which = usize::from(self.plls.sensor[1].next < self.plls.sensor[0].next);
+        let (sensor_at, sensor_clock_at) = (self.sensor.next_event(), self.plls.sensor[which].next);
+        if self.plls.main.next <= sensor_at.min(sensor_clock_at) {
+            self.now = self.plls.main.next;
             self.main_edge();
         } else if sensor_clock_at <= sensor_at {
             self.now = sensor_clock_at;
-            self.fpga.set(self.ports.sensor_clocks[which], self.sensor_clocks[which].toggle());
-            self.evaluate();
-            self.socket.follow_clock(&self.fpga, &mut self.sensor, self.now);
+            self.sensor_clock_edge(which);
         } else {
             self.now = self.now.max(sensor_at);
             self.sensor.advance(self.now);
@@ -230,57 +237,84 @@ impl SimulatedBoard {
     }
 
     #[inline]
-    fn main_edge(&mut self) {
-        let rises = self.main_clock.toggle();
-        self.fpga.set(self.ports.main_clock, rises);
-        if !rises {
-            return self.evaluate();
+    fn sensor_clock_edge(&mut self, which: usize) {
+        let level = self.plls.sensor[which].toggle();
+        if !self.socket.module_has_clock() {
+            self.fpga.set(self.plls.sensor_ports[which], level);
+            self.evaluate();
+            self.socket.follow_clock(&self.fpga, &mut self.sensor, self.now);
+        } else if which == 0 {
+            self.sensor.xclk_edge(self.now, level);
         }
-        self.half_clock = !self.half_clock;
-        self.fpga.set(self.ports.half_clock, self.half_clock);
-        let link = if let Parts::ButterStick { ulpi, .. } = &self.parts {
-            Some(ulpi.link(&self.fpga, self.has_power))
-        } else {
-            None
-        };
+    }
+
+    #[inline]
+    fn main_edge(&mut self) {
+        if self.clock_has_fallen {
+            self.evaluate();
+        }
+        let has_power = self.rails().is_none_or(Rails::are_up);
+        let link = if let UsbPort::Ulpi(ulpi) = &self.usb { Some(ulpi.link(&self.fpga, has_power)) } else { None };
+        let rises = self.plls.toggle_main(&mut self.fpga);
+        let oscillator_has_moved = self.move_oscillator();
+        if !rises && !oscillator_has_moved && self.family == Family::Ecp5 && self.waveform_at.is_none() {
+            self.clock_has_fallen = true;
+            return;
+        }
         self.evaluate();
-        match (&mut self.parts, link) {
-            (Parts::ButterStick { ulpi, rails, rail_pins, rails_enable }, Some(link)) => {
+        if !rises {
+            return;
+        }
+        match (&mut self.usb, link) {
+            (UsbPort::Ulpi(ulpi), Some(link)) => {
                 let pins = ulpi.phy.step(&mut self.host, link);
                 ulpi.show(&mut self.fpga, pins);
                 let data = if pins.dir { pins.data } else { link.data };
                 self.usb_levels = u64::from(data) | bits([pins.dir, pins.nxt, link.stp]) << u8::BITS;
-                if self.half_clock {
-                    rails.sample(rail_pins.map(|pin| self.fpga.is_high(pin)), self.fpga.is_high(*rails_enable));
-                    self.has_power = rails.are_up();
-                }
             }
-            (Parts::Bitsy { wires }, _) => {
+            (UsbPort::TwoPins(wires), _) => {
                 wires.step(&mut self.fpga, &mut self.host, self.now);
                 self.usb_levels = bits([wires.lines.dp, wires.lines.dn]);
-                self.socket.follow_clock(&self.fpga, &mut self.sensor, self.now);
-                if !self.half_clock {
-                    return;
-                }
             }
-            _ => {}
+            (UsbPort::Ulpi(_), None) => {}
         }
-        if self.has_power {
+        if self.family == Family::Ice40 {
+            self.socket.follow_clock(&self.fpga, &mut self.sensor, self.now);
+        }
+        if has_power {
             self.socket.follow_controls(&mut self.fpga, &mut self.sensor, self.now);
         }
-        let Ports { flash_select_n, flash_sck, to_flash, from_flash, .. } = self.ports;
-        let [deselected, clock, data] = [flash_select_n, flash_sck, to_flash].map(|pin| self.fpga.is_high(pin));
-        self.fpga.set(from_flash, self.flash.update(self.now, FlashPins { selected: !deselected, clock, data }));
+        self.follow_flash();
     }
 
-    fn follow_plls(&mut self) {
-        if !self.fpga.is_high(self.ports.video_pll_runs) {
-            (self.video_pll_locks_at, self.sensor_clocks[1].next) = (NEVER, NEVER);
-        } else if self.video_pll_locks_at == NEVER {
-            (self.video_pll_locks_at, self.sensor_clocks[1].next) = (self.now + LOCK_TIME, self.now + US);
+    /// Puts the oscillator's edges up to now on its pin. The last of them awaits an evaluation.
+    #[inline]
+    fn move_oscillator(&mut self) -> bool {
+        let mut has_moved = false;
+        while let Some((clock, pin)) = self.oscillator.as_mut().filter(|(clock, _)| clock.next <= self.now) {
+            if std::mem::replace(&mut has_moved, true) {
+                self.fpga.evaluate();
+            }
+            let rises = clock.toggle();
+            self.fpga.set(*pin, rises);
+            if let (Some(Supplies { rails, controls, enable }), true) = (&mut self.supplies, rises) {
+                rails.sample(controls.map(|pin| self.fpga.is_high(pin)), self.fpga.is_high(*enable));
+            }
         }
-        self.fpga.set(self.ports.locked, self.now >= LOCK_TIME);
-        self.fpga.set(self.ports.video_pll_locked, self.now >= self.video_pll_locks_at);
+        has_moved
+    }
+
+    #[inline]
+    fn follow_flash(&mut self) {
+        let FlashWires { select_n, sck, ref io0, io1 } = self.flash_wires;
+        let selected = !self.fpga.is_high(select_n);
+        if selected || self.flash.is_selected() {
+            let driven = io0.is_driven(&self.fpga).then(|| io0.output(&self.fpga) != 0);
+            let levels =
+                self.flash.update(self.now, FlashPins { selected, clock: self.fpga.is_high(sck), io0: driven });
+            io0.show(&mut self.fpga, levels[0]);
+            self.fpga.set(io1, levels[1]);
+        }
     }
 
     #[cold]
@@ -303,7 +337,8 @@ fn bits<const COUNT: usize>(levels: [bool; COUNT]) -> u64 {
 impl Rig for SimulatedBoard {
     /// Runs a microsecond.
     fn tick(&mut self) {
-        self.follow_plls();
+        let has_source = !self.is_clocked_by_phy || self.phy().is_some_and(|phy| phy.sends_clock());
+        self.plls.follow(&mut self.fpga, has_source, self.now);
         let until = self.now + US;
         while self.now < until {
             self.step();

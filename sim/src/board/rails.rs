@@ -4,7 +4,6 @@
 const VOLTS_AT_LOW: f64 = 3.547;
 const VOLTS_PER_DENSITY: f64 = 2.601;
 const FILTER_SECONDS: f64 = 1.7e-3;
-const OSCILLATOR_HZ: f64 = 30e6;
 /// The pins are averaged over this many periods of the oscillator, which is short against the filter.
 const WINDOW: u32 = 300;
 /// Unconfirmed: the regulators' soft start, as a count of windows.
@@ -13,6 +12,7 @@ const RISE_WINDOWS: u32 = 100;
 /// Port A's rail, port B's and the ULPI PHY's. Their filters start empty, which asks for the highest voltage.
 #[derive(Default)]
 pub struct Rails {
+    oscillator_hz: f64,
     high_periods: [u32; 3],
     periods: u32,
     filtered: [f64; 3],
@@ -23,6 +23,11 @@ pub struct Rails {
 }
 
 impl Rails {
+    /// Regulators whose pins change with this oscillator.
+    pub fn new(oscillator_khz: u32) -> Self {
+        Self { oscillator_hz: f64::from(oscillator_khz) * 1e3, ..Self::default() }
+    }
+
     /// Takes the pins for one period of the oscillator.
     #[inline]
     pub fn sample(&mut self, control: [bool; 3], enable: bool) {
@@ -36,7 +41,7 @@ impl Rails {
     }
 
     fn end_window(&mut self) {
-        let approach = 1.0 - (-f64::from(WINDOW) / OSCILLATOR_HZ / FILTER_SECONDS).exp();
+        let approach = 1.0 - (-f64::from(WINDOW) / self.oscillator_hz / FILTER_SECONDS).exp();
         for rail in 0..3 {
             let density = f64::from(self.high_periods[rail]) / f64::from(WINDOW);
             self.filtered[rail] += (density - self.filtered[rail]) * approach;

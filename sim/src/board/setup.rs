@@ -2,33 +2,32 @@
 
 use std::path::PathBuf;
 
-use camgate_abi::memory::ECP5_RAM_BYTES;
-use camgate_abi::names::{Board, Input, Sensor as Chip};
+use camgate_abi::names::{Input, Sensor as Chip};
+use camgate_boards::{Board, Build, Mistake, Place};
 use camgate_bridge::Design;
-use camgate_gateware::boards::{self, Voltage};
 use camgate_models::Sensor;
 use camgate_models::usb::{Cable, Speed};
 
 use super::{Signals, harness};
 
+const ULPI_KHZ: u32 = 60_000;
+
 /// A board before it is powered up.
 pub struct Setup {
-    /// The board.
-    pub board: Board,
-    /// The bitstream's receiver.
-    pub input: Input,
-    /// The bitstream's voltage for the sensor, on the ButterStick.
-    pub voltage: Voltage,
+    /// The board and its bitstream.
+    pub build: Build,
     /// The sensor.
     pub sensor: Sensor,
     /// The fastest speed of the host's port.
     pub speed: Speed,
-    /// The bitsy's USB cable.
+    /// The USB cable of a board with no PHY.
     pub cable: Cable,
     /// Seeds the power-up contents, the clocks' phases and the serial number.
     pub seed: u32,
-    /// In place of the firmware: the ButterStick's RAM, or what the bitsy's flash holds behind the bitstream.
-    pub firmware: Option<Vec<u8>>,
+    /// The image that the bitstream is built for.
+    pub firmware: Vec<u8>,
+    /// What the flash holds in that image's place, if it is something else.
+    pub flash: Option<Vec<u8>>,
     /// In place of the source Verilog: a netlist, and the models of its cells.
     pub netlist: Option<(String, String)>,
     /// Where to write a VCD file, and of what.
@@ -36,38 +35,41 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// The board with the bitstream that suits the sensor.
-    pub fn new(board: Board, sensor: Sensor) -> Self {
-        Self {
-            board,
-            input: if matches!(sensor.chip(), Chip::Pas6337 | Chip::Imx219) { Input::Csi2 } else { Input::Dvp },
-            voltage: Voltage::default(),
+    /// The board with the bitstream for `input`, or else with the one that suits the sensor.
+    pub fn new(board: &Board, input: Option<Input>, sensor: Sensor) -> Result<Self, Mistake> {
+        let suited = match sensor.lanes() {
+            0 if sensor.chip() == Chip::None => board.sockets[0].input(),
+            0 => Input::Dvp,
+            _ => Input::Csi2,
+        };
+        let build = board.build(input.unwrap_or(suited))?;
+        if (1..sensor.lanes()).contains(&build.lanes()) {
+            let (chip, name) = (sensor.chip(), &board.name);
+            return Err(Place::default()
+                .mistake(format!("the {chip} needs two lanes and the {name} has one; choose another --board")));
+        }
+        Ok(Self {
+            firmware: camgate_image::firmware(&build),
+            build,
             sensor,
-            speed: if board == Board::Bitsy { Speed::Full } else { Speed::High },
+            speed: if board.usb.phy().is_some() { Speed::High } else { Speed::Full },
             cable: Cable::new(),
             seed: 0,
-            firmware: None,
+            flash: None,
             netlist: None,
             trace: None,
-        }
+        })
     }
 
     pub(super) fn design(&self) -> Design {
+        let board = &self.build.board;
+        let source_khz =
+            if board.usb.phy().is_some_and(|phy| phy.drives_clock) { ULPI_KHZ } else { board.oscillator.khz };
+        let harnessed = |design: &str| Design::new(harness::around(design, board.oscillator.khz, source_khz));
         let design = match &self.netlist {
-            Some((netlist, cells)) => Design::new(harness::around(netlist)).cells(cells.clone()),
-            None => Design::new(harness::around(&boards::design(self.board, self.input, self.voltage))),
+            Some((netlist, cells)) => harnessed(netlist).cells(cells.clone()),
+            None => harnessed(&camgate_gateware::top::design(&self.build)),
         };
         design.top("harness").announce()
-    }
-
-    /// The words in the bitstream's memory, and the bytes in the flash.
-    pub(super) fn memories(&self) -> (Vec<u32>, Vec<u8>) {
-        let ours = camgate_image::initial_memory(self.board, self.input);
-        match (self.board, &self.firmware) {
-            (Board::Bitsy, Some(image)) => (ours, image.clone()),
-            (Board::Bitsy, None) => (ours, camgate_image::flash_image(camgate_image::firmware(self.board, self.input))),
-            (_, Some(code)) => (camgate_image::words(code, ECP5_RAM_BYTES), Vec::new()),
-            (_, None) => (ours, Vec::new()),
-        }
     }
 }

@@ -1,7 +1,10 @@
 //! The wires between the FPGA and the sensor.
 
 use camgate_bridge::{Model, Port};
-use camgate_models::{Inputs, Pins, Sensor, Time};
+use camgate_models::{Inputs, MS, Pins, Sensor, Time};
+
+/// How long a module that ties its reset pin off holds it low.
+const POWER_ON_RESET: Time = MS;
 
 /// A pin that both sides may drive.
 pub struct Pad {
@@ -46,9 +49,10 @@ pub fn output(fpga: &Model, name: &str) -> Port {
 }
 
 pub struct Socket {
-    xclk: Port,
-    reset_n: Port,
-    power_down: Port,
+    /// None if the module has its own oscillator, or ties the pin off.
+    xclk: Option<Port>,
+    reset_n: Option<Port>,
+    power_down: Option<Port>,
     scl: Pad,
     sda: Pad,
     data: Option<Port>,
@@ -70,9 +74,9 @@ impl Socket {
             ("lane1", Pins::LANES[1]),
         ];
         let socket = Self {
-            xclk: output(fpga, "xclk"),
-            reset_n: fpga.port("reset_n"),
-            power_down: fpga.port("power_down"),
+            xclk: fpga.find("xclk").map(|_| output(fpga, "xclk")),
+            reset_n: fpga.find("reset_n"),
+            power_down: fpga.find("power_down"),
             scl: Pad::new(fpga, "scl"),
             sda: Pad::new(fpga, "sda"),
             data: fpga.find("data"),
@@ -83,6 +87,10 @@ impl Socket {
         };
         socket.show_bus(fpga);
         socket
+    }
+
+    pub fn module_has_clock(&self) -> bool {
+        self.xclk.is_none()
     }
 
     /// The levels of SCL and SDA.
@@ -99,7 +107,7 @@ impl Socket {
     /// Passes on an edge of the sensor's clock, if there has been one.
     #[inline]
     pub fn follow_clock(&mut self, fpga: &Model, sensor: &mut Sensor, now: Time) {
-        if fpga.is_high(self.xclk) != self.xclk_level {
+        if self.xclk.is_some_and(|xclk| fpga.is_high(xclk) != self.xclk_level) {
             self.xclk_level = !self.xclk_level;
             sensor.xclk_edge(now, self.xclk_level);
         }
@@ -109,8 +117,8 @@ impl Socket {
     #[inline]
     pub fn follow_controls(&mut self, fpga: &mut Model, sensor: &mut Sensor, now: Time) {
         let inputs = Inputs {
-            reset_n: fpga.is_high(self.reset_n),
-            power_down: fpga.is_high(self.power_down),
+            reset_n: self.reset_n.map_or(now >= POWER_ON_RESET, |pin| fpga.is_high(pin)),
+            power_down: self.power_down.is_some_and(|pin| fpga.is_high(pin)),
             scl: !self.scl.is_pulled_low(fpga),
             sda: !self.sda.is_pulled_low(fpga),
         };

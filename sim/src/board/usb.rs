@@ -1,30 +1,34 @@
 //! The wires between the FPGA and the USB host.
 
+use camgate_boards::Phy;
 use camgate_bridge::{Model, Port};
 use camgate_models::Time;
 use camgate_models::usb::{Cable, DevicePins, Host, Lines, LinkPins, PhyPins, UlpiPhy};
 
 use super::socket::{Pad, output};
 
-/// The ButterStick's PHY.
+/// A PHY.
 pub struct Ulpi {
     pub phy: UlpiPhy,
     data: Pad,
     dir: Port,
     nxt: Port,
     stp: Port,
-    reset_n: Port,
+    reset: Port,
+    reset_level: bool,
 }
 
 impl Ulpi {
-    pub fn new(fpga: &Model) -> Self {
+    pub fn new(fpga: &Model, kind: Phy) -> Self {
+        let phy = if kind.drives_clock { UlpiPhy::usb3300() } else { UlpiPhy::new() };
         Self {
-            phy: UlpiPhy::new(),
+            phy: if kind.is_crossed { phy.crossed() } else { phy },
             data: Pad::new(fpga, "ulpi_data"),
             dir: fpga.port("ulpi_dir"),
             nxt: fpga.port("ulpi_nxt"),
             stp: fpga.port("ulpi_stp"),
-            reset_n: fpga.port("ulpi_reset_n"),
+            reset: fpga.port(if kind.drives_clock { "ulpi_reset" } else { "ulpi_reset_n" }),
+            reset_level: kind.drives_clock,
         }
     }
 
@@ -35,7 +39,7 @@ impl Ulpi {
             data: self.data.output(fpga) as u8,
             drives: self.data.is_driven(fpga),
             stp: fpga.is_high(self.stp),
-            reset: !has_power || !fpga.is_high(self.reset_n),
+            reset: !has_power || fpga.is_high(self.reset) == self.reset_level,
         }
     }
 
@@ -47,7 +51,7 @@ impl Ulpi {
     }
 }
 
-/// The bitsy's cable.
+/// A cable on the FPGA's own pins.
 pub struct TwoPins {
     pub lines: Lines,
     cable: Cable,

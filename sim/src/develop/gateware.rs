@@ -1,11 +1,11 @@
 //! The pipeline under Verilator, with its bus and its two streams.
 
 use anyhow::{Result, ensure};
-use camgate_abi::registers::{Register, Registers};
 use camgate_bridge::{Design, Model, Port};
 use camgate_gateware::isp::Pipeline;
 use camgate_gateware::stream::LINE_GAP;
 use camgate_gateware::verilog;
+use camgate_registers::{Register, Registers};
 
 // The bits of the ports' `Marks` and `Access`.
 const VALID: u64 = 1 << 0;
@@ -29,7 +29,8 @@ pub struct Gateware {
 
 impl Gateware {
     pub fn start() -> Result<Self> {
-        let model = Design::new(verilog(Pipeline::default())).announce().start()?;
+        let model =
+            Design::new(verilog(Pipeline::new(camgate_registers::isp::FULL.width.into(), false))).announce().start()?;
         let [clock, bus, read_data] = ["clock", "bus", "read_data"].map(|name| model.port(name));
         let [incoming, outgoing] = ["incoming", "outgoing"]
             .map(|stream| ["data", "marks"].map(|part| model.port(&format!("{stream}${part}"))));

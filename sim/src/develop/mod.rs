@@ -10,18 +10,16 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, ensure};
 use camgate_abi::controls::Control;
 use camgate_abi::names::Format;
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::isp::{BLUE_GAIN, GREEN_GAIN, ONE, RED_GAIN, SKIP_GAMMA};
 use camgate_cli::write_whole;
 use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
 use camgate_reference::demosaic::channel;
+use camgate_registers::Registers;
+use camgate_registers::isp::{BLUE_GAIN, FULL, GREEN_GAIN, ONE, RED_GAIN, SKIP_GAMMA};
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 
 use gateware::Gateware;
 pub use options::Options;
-
-type Firmware = Pipeline<true>;
 
 const UNMIXED: [[i16; 3]; 3] = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];
 /// More than the firmware needs to write its tables, or to read a measurement and act on it.
@@ -63,7 +61,8 @@ fn develop(options: &Options, samples: &[u16]) -> Result<(Vec<u8>, (u32, u32))> 
     let given = if is_whole { options.gains } else { Some((1000, 1000)) };
     let (red_gain, blue_gain) = given.unwrap_or_else(|| guess_daylight(options, samples));
     let kind = Kind::Raw(Raw { bits, bayer, black_level, red_gain, blue_gain, matrix: UNMIXED });
-    let usual = |control| Firmware::range(control, true).filter(|_| is_whole).map_or(0, |range| range.default);
+    let usual =
+        |control| Pipeline::new(FULL).range(control, true).filter(|_| is_whole).map_or(0, |range| range.default);
     let controls = [
         (Control::AutoExposure, 0),
         (Control::AutoWhiteBalance, given.is_none().into()),
@@ -72,14 +71,14 @@ fn develop(options: &Options, samples: &[u16]) -> Result<(Vec<u8>, (u32, u32))> 
         (Control::Sharpness, usual(Control::Sharpness)),
         (Control::DefectCorrection, usual(Control::DefectCorrection)),
     ];
-    let mut firmware = Firmware::new();
+    let mut firmware = Pipeline::new(FULL);
     firmware
-        .configure(&Stream { kind, width, height, crop: None, downscale: 1, format: Format::Rgb })
+        .configure(&Stream { kind, width, height, downscale: 1, format: Format::Rgb })
         .and_then(|()| controls.into_iter().try_for_each(|(control, value)| firmware.set(control, value)))
         .map_err(|status| anyhow!("the pipeline refuses these settings: {status}"))?;
 
     let mut gateware = Gateware::start()?;
-    let work = |firmware: &mut Firmware, gateware: &mut Gateware| {
+    let work = |firmware: &mut Pipeline, gateware: &mut Gateware| {
         for _ in 0..POLLS {
             firmware.poll(gateware);
         }

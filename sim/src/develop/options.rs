@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use camgate_abi::names::Bayer;
-use camgate_abi::registers::isp::FULL;
 use camgate_pipeline::SHORTEST_SIDE;
+use camgate_registers::isp::FULL;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, ValueEnum};

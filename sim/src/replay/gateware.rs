@@ -5,8 +5,6 @@ use std::collections::VecDeque;
 use anyhow::Result;
 use camgate_abi::names::{self, Source, YuvOrder};
 use camgate_abi::protocol::Meter;
-use camgate_abi::receiver::{self, Encoding, Lanes, Link, Receiver, Setup, Syncs};
-use camgate_abi::registers::{Register, Registers, input};
 use camgate_bridge::{Design, Model, Port};
 use camgate_gateware::input::{Csi2Input, DvpInput};
 use camgate_gateware::primitives::Family;
@@ -14,9 +12,13 @@ use camgate_gateware::stream::LINE_GAP;
 use camgate_gateware::verilog;
 use camgate_models::Pins;
 use camgate_models::link::csi2;
+use camgate_registers::receiver::{self, Encoding, Lanes, Link, Receiver, Setup, Syncs};
+use camgate_registers::{Register, Registers, input};
 
 use super::options::{Input, Options};
 
+/// As on the boards with the widest pipeline.
+const FIFO_WORDS: usize = 2048;
 /// The bits of a `Marks` port, and of an `Access`.
 const VALID: u64 = 1 << 0;
 const LINE_END: u64 = 1 << 1;
@@ -92,10 +94,10 @@ impl Gateware {
         let serial = options.input == Input::Csi2;
         let (text, kind, pins): (_, _, &[_]) = if serial {
             let pins = &[("lane_clock", Pins::LANE_CLOCK), ("lane0", Pins::LANES[0]), ("lane1", Pins::LANES[1])];
-            (verilog(Csi2Input::new(Family::Ecp5)), names::Input::Csi2, pins)
+            (verilog(Csi2Input::new(Family::Ecp5, 2, FIFO_WORDS)), names::Input::Csi2, pins)
         } else {
             let pins = &[("pclk", Pins::PCLK), ("vsync", Pins::VSYNC), ("hsync", Pins::HSYNC), ("data", Pins::DATA)];
-            (verilog(DvpInput::new(Family::Ecp5)), names::Input::Dvp, pins)
+            (verilog(DvpInput::new(Family::Ecp5, FIFO_WORDS)), names::Input::Dvp, pins)
         };
         let model = Design::new(text).announce().start()?;
         let pins = pins.iter().map(|&(name, mask)| (model.port(name), mask)).collect();

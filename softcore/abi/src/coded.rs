@@ -1,13 +1,15 @@
 //! Enums that have a number on the wire and a name on the command line.
 
 macro_rules! coded_enum {
-    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $code:literal, $text:literal;)+ }) => {
+    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $code:literal, $text:literal;)+ }
+     $(unlisted { $(#[$other_doc:meta])* $other:ident = $other_code:literal, $other_text:literal; })?) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(u8)]
         #[non_exhaustive]
         pub enum $name {
             $($(#[$doc])* $variant = $code,)+
+            $($(#[$other_doc])* $other = $other_code,)?
         }
 
         impl $name {
@@ -31,6 +33,7 @@ macro_rules! coded_enum {
             pub const fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $text,)+
+                    $(Self::$other => $other_text,)?
                 }
             }
 

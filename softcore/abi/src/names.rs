@@ -3,12 +3,16 @@
 use crate::coded::coded_enum;
 
 coded_enum! {
-    /// An FPGA board.
+    /// An FPGA board. Boards are files, and only the first two have a code.
     Board {
         /// ButterStick r1.0: ECP5, USB high speed.
         ButterStick = 0, "butterstick";
         /// iCEBreaker-bitsy v1.1: iCE40 UP5K, USB full speed.
         Bitsy = 1, "bitsy";
+    }
+    unlisted {
+        /// Any other, which goes by its name. It is not in [`Board::ALL`], and never on the wire.
+        Other = 255, "other";
     }
 }
 

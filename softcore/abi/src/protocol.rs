@@ -22,6 +22,8 @@ pub const MAGIC: [u8; 4] = *b"CAMG";
 pub const VERSION: u8 = 1;
 /// No reply is longer.
 pub const MAXIMUM_REPLY_BYTES: usize = 1024;
+/// The longest name of a board.
+pub const BOARD_NAME_BYTES: usize = 32;
 /// The UVC control interface.
 pub const CONTROL_INTERFACE: u8 = 0;
 /// The UVC streaming interface.
@@ -38,7 +40,7 @@ coded_enum! {
         Probes = 2, "probes";
         /// A [`Mode`] for each source and size, preferred ones first.
         Modes = 3, "modes";
-        /// A [`Setting`] for each control that the camera has.
+        /// A [`Setting`] for each control that the camera has, or for as many as fit a reply.
         Controls = 4, "controls";
         /// A [`Reading`] for each counter and measurement that the receiver has.
         Readings = 5, "readings";
@@ -48,6 +50,10 @@ coded_enum! {
         Submit = 7, "submit";
         /// The [`Outcome`] of the command whose tag is in `wValue`. The last four are kept.
         Outcome = 8, "outcome";
+        /// One [`BoardRecord`]. The first release stalls it.
+        Board = 9, "board";
+        /// As [`Request::Controls`], leaving out the first `wValue` records. The first release stalls it.
+        MoreControls = 10, "more-controls";
     }
 }
 
@@ -98,7 +104,8 @@ record! {
         protocol: u8,
         /// The release: major, minor, patch.
         release: [u8; 3],
-        /// A [`Board`](crate::names::Board).
+        /// A [`Board`](crate::names::Board): the ButterStick for any board with a high-speed PHY, and otherwise the
+        /// bitsy, since the first release's host refuses other codes. [`Request::Board`] gives the real name.
         board: u8,
         /// An [`Input`](crate::names::Input).
         input: u8,
@@ -118,6 +125,14 @@ record! {
         stack_used: u16,
         /// The stack's room, in bytes.
         stack_room: u16,
+    }
+}
+
+record! {
+    /// The board, as its file describes it.
+    BoardRecord {
+        /// Its name in ASCII, padded with zeros.
+        name: [u8; BOARD_NAME_BYTES],
     }
 }
 

@@ -1,5 +1,4 @@
-/* As camgate_abi::memory. */
-MEMORY { ROM : ORIGIN = 64K, LENGTH = 1K }
+MEMORY { ROM : ORIGIN = ROM_START, LENGTH = ROM_END - ROM_START }
 
 ENTRY(_boot)
 SECTIONS {

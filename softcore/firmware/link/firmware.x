@@ -1,17 +1,30 @@
-MEMORY { RAM : ORIGIN = 0, LENGTH = RAM_BYTES }
+MEMORY {
+    CODE : ORIGIN = CODE_START, LENGTH = CODE_END - CODE_START
+    RAM : ORIGIN = RAM_START, LENGTH = RAM_END - RAM_START
+}
 
-REGION_ALIAS("REGION_TEXT", RAM);
-REGION_ALIAS("REGION_RODATA", RAM);
+REGION_ALIAS("REGION_TEXT", CODE);
+REGION_ALIAS("REGION_RODATA", CODE);
 REGION_ALIAS("REGION_DATA", RAM);
 REGION_ALIAS("REGION_BSS", RAM);
 REGION_ALIAS("REGION_HEAP", RAM);
 REGION_ALIAS("REGION_STACK", RAM);
 
-SECTIONS { /DISCARD/ : { *(.eh_frame) } }
+SECTIONS {
+    /* What the main loop runs all the time lies together, so that it does not evict itself from a small cache.
+       `./run bench firmware` shows how long the core waits for the flash. */
+    .main_loop : {
+        KEEP(*(.init))
+        *(.text.save_* .text.restore_* .text.memmove .text.*__mulsi3* .text.*RefCell*borrow_mut* .text.*PolymorphicIter*)
+        *(.text.*3hal4time3now* .text.*camgate_firmware6meters* .text.*Camera4step*)
+        *(.text.*Pipeline4poll* .text.*read_patch* .text.*Ranking* .text.*maths4log2* .text.*warmth_and_tint*)
+        *(.text.*camgate_firmware3run* .text.*3hal3i2c* .text.*3hal4time* .text.*6Tables10write_some* .text.*4Ramp4next*)
+    } > CODE
+    /DISCARD/ : { *(.eh_frame) }
+}
+_stext = ADDR(.main_loop) + SIZEOF(.main_loop);
 INCLUDE link.x
 
 /* The core halts where another would trap. */
 _dispatch_exception = abort;
 _dispatch_core_interrupt = abort;
-
-ASSERT(SIZEOF(.data) == 0, "A restart finds the RAM as it was left, so every static must start as zero.");

@@ -2,7 +2,6 @@
 //! inside its waits.
 #![no_std]
 
-mod board;
 mod camera;
 pub mod hal;
 mod meters;
@@ -13,16 +12,15 @@ mod usb;
 
 use core::cell::RefCell;
 
-use camgate_abi::names::Input;
+use camgate_abi::names;
 use camgate_abi::protocol::{self, Identity, Restart};
-use camgate_abi::registers::system::{RESTARTED_BY_HALT, RESTARTS, WATCHDOG_FEED};
-use camgate_sensors::Family;
+use camgate_registers::system::{RESTARTED_BY_HALT, RESTARTS, WATCHDOG_FEED};
+use camgate_routing::Board;
 use usb_device::bus::UsbBusAllocator;
 
-use board::Board;
 use camera::Camera;
 use meters::Meters;
-use shared::{Offers, Shared};
+use shared::Shared;
 use usb::Usb;
 
 const fn digit(text: &str) -> u8 {
@@ -49,7 +47,7 @@ fn identity(board: &Board) -> Identity {
         magic: protocol::MAGIC,
         protocol: protocol::VERSION,
         release: RELEASE,
-        board: board.name.code(),
+        board: if board.has_high_speed { names::Board::ButterStick } else { names::Board::Bitsy }.code(),
         input: board.input.code(),
         restart: restart.code(),
         restarts,
@@ -58,35 +56,25 @@ fn identity(board: &Board) -> Identity {
     }
 }
 
-/// Runs the camera on the ButterStick. Only the given sensors' drivers are linked.
-pub fn run_butterstick(input: Input, sensors: &'static Family) -> ! {
-    run::<true, 2>(input, sensors)
-}
-
-/// The same on the bitsy.
-pub fn run_bitsy(input: Input, sensors: &'static Family) -> ! {
-    run::<false, 1>(input, sensors)
-}
-
-fn run<const BUTTERSTICK: bool, const USB_SPEEDS: usize>(input: Input, sensors: &'static Family) -> ! {
-    let board = if BUTTERSTICK { Board::butterstick(input) } else { Board::bitsy(input) };
-    let mut offers = [const { Offers::NONE }; USB_SPEEDS];
+/// Runs the camera.
+pub fn run() -> ! {
+    let board = Board::new(hal::description());
     let shared = RefCell::new(Shared::default());
-    // SAFETY: this function neither returns nor unwinds, and never names `offers` again.
-    shared.borrow_mut().offers = unsafe { &mut *core::ptr::from_mut(offers.as_mut_slice()) };
     shared.borrow_mut().identity = identity(&board);
-    shared.borrow_mut().serial_number = hal::flash::unique_id();
+    shared.borrow_mut().serial_number = hal::serial_number();
 
     let allocator = UsbBusAllocator::new(camgate_usb::Bus::new(hal::Bus));
     let usb = RefCell::new(Usb::new(&allocator, board.has_high_speed));
-    let meters = RefCell::new(Meters::new(input));
+    let meters = RefCell::new(Meters::new(board.input));
     let background = || {
         hal::write(WATCHDOG_FEED, 1);
         let meters = &mut meters.borrow_mut();
-        usb.borrow_mut().poll(&mut shared.borrow_mut(), meters);
+        if camgate_usb::needs_poll(&mut hal::Bus) {
+            usb.borrow_mut().poll(&mut shared.borrow_mut(), meters);
+        }
         meters.poll();
     };
-    let mut camera = Camera::<BUTTERSTICK>::new(&board, sensors, &shared, &meters, &background);
+    let mut camera = Camera::new(&board, &shared, &meters, &background);
     hal::stack::paint();
     loop {
         camera.step();

@@ -2,7 +2,7 @@
 
 use camgate_abi::names::Input;
 use camgate_abi::protocol::{Meter, Reading};
-use camgate_abi::receiver::Receiver;
+use camgate_registers::receiver::Receiver;
 use camgate_usb::video;
 
 use crate::hal::{Bus, time};

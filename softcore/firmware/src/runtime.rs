@@ -41,6 +41,23 @@ __riscv_restore_\count:
 _setup_interrupts:
     ret
 
+    // One turn for each bit of the smaller factor. The compiler's own takes the factors as they come.
+    .section .text.__mulsi3, "ax"
+    .global __mulsi3
+__mulsi3:
+    mv a2, a0
+    bgeu a0, a1, 1f
+    mv a2, a1
+    mv a1, a0
+1:  li a0, 0
+2:  andi a3, a1, 1
+    beqz a3, 3f
+    add a0, a0, a2
+3:  add a2, a2, a2
+    srli a1, a1, 1
+    bnez a1, 2b
+    ret
+
     .section .text.memmove, "ax"
     .global memmove, memcpy
 memmove:

@@ -1,30 +1,15 @@
 //! What the camera side and the USB side tell each other. The USB side never waits, so it answers from here.
 
 use camgate_abi::controls::Control;
-use camgate_abi::names::{Bayer, Format, Source};
-use camgate_abi::protocol::{Command, Identity, Mode, Outcome, Probe, Setting, Status, Stream};
+use camgate_abi::protocol::{Command, Identity, Outcome, Probe, Setting, Status, Stream};
+use camgate_routing::{Choice, Offers};
+use camgate_sensors::ControlSet;
 use heapless::Vec;
 
-/// What the configuration descriptor has room for.
-const MOST_FRAMES: usize = 16;
-pub const MOST_PROBES: usize = 8;
-const MOST_MODES: usize = 24;
-const KEPT_OUTCOMES: usize = 4;
-const _: () = assert!(Control::ALL.len() <= u32::BITS as usize, "`changed_controls` has a bit for each control");
+use crate::hal;
 
-/// What a stream should be. A size of zero follows the controls.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Choice {
-    pub source: Source,
-    pub format: Format,
-    pub width: u16,
-    /// Both fields together.
-    pub height: u16,
-    /// Send one frame in this many of those that could be sent.
-    pub one_in: u8,
-    /// A UVC program chose it from the descriptors, so it must be as they say whatever the controls are.
-    pub from_descriptors: bool,
-}
+pub const MOST_PROBES: usize = 24;
+const KEPT_OUTCOMES: usize = 4;
 
 /// What the next commit will stream, if it comes soon.
 #[derive(Clone, Copy)]
@@ -35,47 +20,14 @@ pub struct Prepared {
     pub at: u32,
 }
 
-/// A UVC frame descriptor.
-#[derive(Clone, Copy)]
-pub struct Frame {
-    pub source: Source,
-    pub format: Format,
-    /// Each UVC frame is one of this many fields.
-    pub fields: u8,
-    pub width: u16,
-    /// Of one field.
-    pub height: u16,
-    pub interval_us: u32,
-}
-
-impl Frame {
-    pub fn bytes(&self) -> u32 {
-        u32::from(self.width) * u32::from(self.height) * u32::from(self.format.bytes_per_pixel(8))
-    }
-}
-
-/// What the camera can send at one USB speed.
-pub struct Offers {
-    pub modes: Vec<Mode, MOST_MODES>,
-    /// Grouped by format.
-    pub frames: Vec<Frame, MOST_FRAMES>,
-}
-
-impl Offers {
-    pub const NONE: Self = Self { modes: Vec::new(), frames: Vec::new() };
-}
-
 #[derive(Default)]
 pub struct Shared {
     pub identity: Identity,
     pub serial_number: u64,
     pub probes: Vec<Probe, MOST_PROBES>,
-    /// At full speed and, if the board has it, at high speed.
-    pub offers: &'static mut [Offers],
-    pub default_bayer: Option<Bayer>,
     pub settings: Vec<Setting, { Control::ALL.len() }>,
-    /// Bit n is set while the camera side has yet to act on the value that a UVC program gave control n.
-    pub changed_controls: u32,
+    /// The camera side has yet to act on the values that a UVC program gave these.
+    pub changed_controls: ControlSet,
     pub stream: Stream,
     pub prepared: Option<Prepared>,
     /// What should be streaming.
@@ -93,8 +45,16 @@ impl Shared {
         self.identity.high_speed != 0
     }
 
-    pub fn offers(&self) -> &Offers {
-        &self.offers[usize::from(self.high_speed())]
+    /// What the camera can send at the present speed.
+    pub fn offers(&self) -> &'static Offers {
+        self.offers_at(self.high_speed())
+    }
+
+    pub fn offers_at(&self, high_speed: bool) -> &'static Offers {
+        hal::offers()
+            .iter()
+            .find(|offers| offers.are_for(self.identity.sensor, high_speed))
+            .unwrap_or_else(|| hal::halt())
     }
 
     pub fn setting(&mut self, control: Control) -> Option<&mut Setting> {

@@ -13,8 +13,7 @@ pub mod effect {
 /// The value of [`Control::Gamma`] that stands for the sRGB curve.
 pub const SRGB_GAMMA: i32 = 2200;
 
-const FIRST: usize = Control::AutoExposure as usize;
-const COUNT: usize = Control::LensShading as usize + 1 - FIRST;
+const COUNT: usize = Control::ALL.len();
 const NEEDS_RAW: u8 = 1;
 const NEEDS_FULL: u8 = 2;
 
@@ -54,15 +53,15 @@ impl Values {
     pub const DEFAULT: Self = {
         let (mut values, mut rest) = ([0; COUNT], SERVED.as_slice());
         while let [(control, _, [.., default]), others @ ..] = rest {
-            (values[*control as usize - FIRST], rest) = (*default, others);
+            (values[*control as usize], rest) = (*default, others);
         }
-        values[Control::Sharpness as usize - FIRST] = 0;
+        values[Control::Sharpness as usize] = 0;
         Self(values)
     };
 
     #[inline(always)]
     pub fn get(&self, control: Control) -> i32 {
-        self.0.get((control as usize).wrapping_sub(FIRST)).map_or(0, |&value| value.into())
+        self.0.get(control as usize).map_or(0, |&value| value.into())
     }
 
     #[inline(always)]
@@ -71,7 +70,7 @@ impl Values {
     }
 
     pub fn set(&mut self, control: Control, value: i32) {
-        if let Some(place) = self.0.get_mut((control as usize).wrapping_sub(FIRST)) {
+        if let Some(place) = self.0.get_mut(control as usize) {
             *place = value as i16;
         }
     }

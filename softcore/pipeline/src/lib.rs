@@ -8,22 +8,22 @@ mod controls;
 mod exposure;
 mod maths;
 mod stages;
+mod statistics;
 mod stream;
-mod survey;
 mod tables;
 
 use camgate_abi::controls::{Control, Range};
 use camgate_abi::names::Format;
 use camgate_abi::protocol::Status;
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::isp::{self, measurement};
+use camgate_registers::Registers;
+use camgate_registers::isp::{self, Capacity, measurement};
 
 use controls::Values;
 use exposure::Phase;
 pub use exposure::{Exposure, Limits};
 use maths::is_near;
+use statistics::{Grid, Statistics};
 pub use stream::{Kind, Raw, SHORTEST_SIDE, Stream};
-use survey::{Grid, Survey};
 use tables::Tables;
 
 /// A scene that still moves after this many corrections is not waited for.
@@ -52,9 +52,10 @@ enum Measuring {
     Expose,
 }
 
-/// The firmware's side of the image pipeline. `FULL` chooses the ECP5's over the small one.
+/// The firmware's side of the image pipeline.
 #[derive(Clone, Debug)]
-pub struct Pipeline<const FULL: bool> {
+pub struct Pipeline {
+    capacity: Capacity,
     writing: Writing,
     measuring: Measuring,
     /// Measurements since the last change that did not end at rest.
@@ -77,20 +78,15 @@ pub struct Pipeline<const FULL: bool> {
     gains: [u32; 3],
     grid: Grid,
     tables: Tables,
-    survey: Survey,
+    statistics: Statistics,
 }
 
-impl<const FULL: bool> Default for Pipeline<FULL> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl<const FULL: bool> Pipeline<FULL> {
+impl Pipeline {
     /// A pipeline with no stream, and every control at its default for a source that is not raw.
     #[inline(always)]
-    pub fn new() -> Self {
+    pub fn new(capacity: Capacity) -> Self {
         Self {
+            capacity,
             writing: Writing::Done,
             measuring: Measuring::Ask(0),
             corrections: 0,
@@ -99,7 +95,7 @@ impl<const FULL: bool> Pipeline<FULL> {
             is_starting: true,
             by_temperature: true,
             phase: Phase::FirstLook,
-            stream: Stream { kind: Kind::Rgb, width: 1, height: 1, crop: None, downscale: 1, format: Format::Rgb },
+            stream: Stream { kind: Kind::Rgb, width: 1, height: 1, downscale: 1, format: Format::Rgb },
             values: Values::DEFAULT,
             sensor: None,
             asked_at_mean: None,
@@ -107,22 +103,15 @@ impl<const FULL: bool> Pipeline<FULL> {
             gains: [0; 3],
             grid: Grid::default(),
             tables: Tables::default(),
-            survey: Survey::EMPTY,
+            statistics: Statistics::EMPTY,
         }
-    }
-
-    /// Whether this pipeline can carry the stream.
-    #[inline(never)]
-    pub fn check(stream: &Stream) -> Result<(), Status> {
-        stream.check(FULL)
     }
 
     /// Sets up for a stream. Its frames may come once [`Self::is_ready`].
     #[inline(never)]
     pub fn configure(&mut self, stream: &Stream) -> Result<(), Status> {
-        Self::check(stream)?;
-        let capacity = if FULL { isp::FULL } else { isp::SMALL };
-        (self.stream, self.grid) = (*stream, Grid::new(stream.width, stream.height, capacity.patches));
+        stream.check(&self.capacity)?;
+        (self.stream, self.grid) = (*stream, Grid::new(stream.width, stream.height, self.capacity.patches));
         (self.writing, self.measuring, self.phase) = (Writing::NewTables, Measuring::Ask(0), Phase::FirstLook);
         (self.sensor, self.asked_at_mean, self.is_starting) = (None, None, true);
         self.unsettle();
@@ -130,15 +119,15 @@ impl<const FULL: bool> Pipeline<FULL> {
     }
 
     /// A control's range, if this pipeline has the control for a source that is raw or is not.
-    pub fn range(control: Control, raw: bool) -> Option<Range> {
-        controls::range(control, raw, FULL)
+    pub fn range(&self, control: Control, raw: bool) -> Option<Range> {
+        controls::range(control, raw, self.capacity.is_full)
     }
 
     /// Changes a control. Frames that start once [`Self::is_ready`] show it.
     #[inline(never)]
     pub fn set(&mut self, control: Control, value: i32) -> Result<(), Status> {
         use Control::*;
-        if !Self::range(control, true).ok_or(Status::Unsupported)?.contains(value) {
+        if !self.range(control, true).ok_or(Status::Unsupported)?.contains(value) {
             return Err(Status::OutOfRange);
         }
         if matches!(control, WhiteBalance | RedGain | BlueGain) {
@@ -213,15 +202,15 @@ impl<const FULL: bool> Pipeline<FULL> {
         match self.measuring {
             Measuring::Ask(frames) => {
                 registers.write(isp::MEASURE, frames.min(3).into());
-                self.survey = Survey::EMPTY;
-                self.survey.votes.set_daylight(raw.red_gain.into(), raw.blue_gain.into());
+                self.statistics = Statistics::EMPTY;
+                self.statistics.votes.set_daylight(raw.red_gain.into(), raw.blue_gain.into());
                 self.measuring = Measuring::Read;
             }
             Measuring::Read => {
                 let state = registers.read(isp::MEASUREMENT);
-                let has_more = (0..PATCHES_AT_ONCE).all(|_| self.survey.read_patch(registers, &self.grid, raw));
+                let has_more = (0..PATCHES_AT_ONCE).all(|_| self.statistics.read_patch(registers, &self.grid, raw));
                 if state == measurement::NONE || (state == measurement::DONE && !has_more) {
-                    let is_whole = state == measurement::DONE && self.survey.is_complete(&self.grid);
+                    let is_whole = state == measurement::DONE && self.statistics.is_complete(&self.grid);
                     self.measuring = if is_whole { Measuring::Balance } else { Measuring::Ask(0) };
                 }
             }
@@ -247,9 +236,9 @@ impl<const FULL: bool> Pipeline<FULL> {
                 if self.tables.is_written() { Writing::Stages } else { Writing::Tables }
             }
             Writing::Stages => {
-                stages::write_route::<FULL>(registers, &self.stream, &self.values);
+                stages::write_route(registers, self.capacity.is_full, &self.stream, &self.values);
                 if let Kind::Raw(raw) = &self.stream.kind {
-                    stages::write_raw::<FULL>(registers, &self.stream, raw, &self.values);
+                    stages::write_raw(registers, self.capacity.is_full, &self.stream, raw, &self.values);
                     registers.write(isp::PATCH_PITCH, self.grid.pitch - 1);
                 }
                 Writing::Gains
@@ -274,7 +263,7 @@ impl<const FULL: bool> Pipeline<FULL> {
             return;
         }
         let in_use = self.white_balance();
-        let better = self.survey.balance((raw.red_gain.into(), raw.blue_gain.into()), in_use);
+        let better = self.statistics.balance((raw.red_gain.into(), raw.blue_gain.into()), in_use);
         // Noise should not make the colours shimmer, nor one odd frame make them jump.
         let better = better.filter(|new| !is_near(new.0, in_use.0, 6) || !is_near(new.1, in_use.1, 6));
         self.doubts = if better.is_some() { self.doubts + 1 } else { 0 };
@@ -289,7 +278,7 @@ impl<const FULL: bool> Pipeline<FULL> {
         if let Some((used, limits)) = self.sensor.as_ref().filter(|_| self.values.is_on(Control::AutoExposure)) {
             // Lamps flicker at twice the mains frequency.
             let flicker_us = [0, 10_000, 8333, 0][self.values.get(Control::Flicker) as usize % 4];
-            let light = self.survey.light(&self.gains);
+            let light = self.statistics.light(&self.gains);
             (self.phase, wanted) = exposure::step(self.phase, &light, *used, limits, flicker_us);
             self.asked_at_mean = wanted.map(|_| light.mean);
         }

@@ -2,8 +2,8 @@
 
 use camgate_abi::controls::Control;
 use camgate_abi::names::Format;
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::isp::*;
+use camgate_registers::Registers;
+use camgate_registers::isp::*;
 
 use crate::controls::Values;
 use crate::maths::scale;
@@ -18,9 +18,9 @@ const MOST_SHARPNESS: u32 = 24;
 
 /// The registers that choose the pixels' path.
 #[inline(never)]
-pub fn write_route<const FULL: bool>(registers: &mut impl Registers, stream: &Stream, values: &Values) {
+pub fn write_route(registers: &mut impl Registers, is_full: bool, stream: &Stream, values: &Values) {
     let (is_mosaic, wants_rgb) = (stream.format == Format::Raw, stream.format == Format::Rgb);
-    let sharpness = if FULL && !is_mosaic { values.get(Control::Sharpness) as u32 } else { 0 };
+    let sharpness = if is_full && !is_mosaic { values.get(Control::Sharpness) as u32 } else { 0 };
     let source = match stream.kind {
         Kind::Raw(_) if is_mosaic => source::MOSAIC,
         Kind::Raw(_) => source::RAW,
@@ -34,23 +34,16 @@ pub fn write_route<const FULL: bool>(registers: &mut impl Registers, stream: &St
     registers.write(DOWNSCALE, (stream.downscale / 2).into());
     registers.write(TO_RGB, (wants_rgb && !stays_rgb).into());
     registers.write(TO_YUYV, (stream.format == Format::Yuyv).into());
-    if FULL {
-        let window = stream.window();
-        registers.write(SHARPNESS, ((sharpness * MOST_SHARPNESS).div_ceil(100)) as u16);
-        registers.write(CROP_LEFT, window.left);
-        registers.write(CROP_RIGHT, window.left + window.width - 1);
-        registers.write(CROP_TOP, window.top);
-        registers.write(CROP_BOTTOM, window.top + window.height - 1);
-    }
+    registers.write(SHARPNESS, (sharpness * MOST_SHARPNESS).div_ceil(100) as u16);
 }
 
 /// The registers of the stages for raw samples, but for the gains.
 #[inline(never)]
-pub fn write_raw<const FULL: bool>(registers: &mut impl Registers, stream: &Stream, raw: &Raw, values: &Values) {
+pub fn write_raw(registers: &mut impl Registers, is_full: bool, stream: &Stream, raw: &Raw, values: &Values) {
     registers.write(BAYER, raw.bayer.code().into());
     registers.write(RAW_PADDING, ((SAMPLE_BITS - raw.bits) / 2).into());
     registers.write(BLACK_LEVEL, raw.black() as u16);
-    if !FULL {
+    if !is_full {
         return;
     }
     let margin = if values.is_on(Control::DefectCorrection) { USUAL_DEFECT_MARGIN } else { HIGHEST_SAMPLE as u16 };

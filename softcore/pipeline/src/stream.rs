@@ -2,8 +2,7 @@
 
 use camgate_abi::names::{Bayer, Format};
 use camgate_abi::protocol::Status;
-use camgate_abi::receiver::Window;
-use camgate_abi::registers::isp;
+use camgate_registers::isp::Capacity;
 
 /// The bits of a sample inside the pipeline.
 pub(crate) const SAMPLE_BITS: u8 = 12;
@@ -61,8 +60,6 @@ pub struct Stream {
     pub width: u16,
     /// Its height.
     pub height: u16,
-    /// The part to keep. Only the full pipeline can crop.
-    pub crop: Option<Window>,
     /// Divides width and height: 1, 2 or 4. It must divide the width, and lines that are left over are dropped.
     pub downscale: u8,
     /// What goes out.
@@ -70,12 +67,9 @@ pub struct Stream {
 }
 
 impl Stream {
-    #[inline(always)]
-    pub(crate) fn window(&self) -> Window {
-        self.crop.unwrap_or(Window { left: 0, top: 0, width: self.width, height: self.height })
-    }
-
-    pub(crate) fn check(&self, is_full: bool) -> Result<(), Status> {
+    /// Whether a pipeline can carry it.
+    #[inline(never)]
+    pub fn check(&self, capacity: &Capacity) -> Result<(), Status> {
         let is_mosaic = self.format == Format::Raw;
         let has_format = match &self.kind {
             Kind::Raw(raw) => {
@@ -89,20 +83,13 @@ impl Stream {
             return Err(Status::BadFormat);
         }
 
-        let capacity = if is_full { isp::FULL } else { isp::SMALL };
-        let Window { left, top, width, height } = self.window();
-        let side_fits = |whole: u16, most: u16, first: u16, kept: u16| {
-            (SHORTEST_SIDE..=most).contains(&whole)
-                && kept >= self.downscale.into()
-                && u32::from(first) + u32::from(kept) <= whole.into()
-        };
+        let side_fits = |side: u16, most: u16| (SHORTEST_SIDE..=most).contains(&side);
         let comes_in_pairs = matches!(self.kind, Kind::Yuv | Kind::LimitedYuv);
-        let fits = side_fits(self.width, capacity.width, left, width)
-            && side_fits(self.height, capacity.height, top, height)
-            && (is_full || self.crop.is_none())
+        let fits = side_fits(self.width, capacity.width)
+            && side_fits(self.height, capacity.height)
             && (self.downscale == 1 || (matches!(self.downscale, 2 | 4) && !is_mosaic))
             && (!comes_in_pairs || self.width.is_multiple_of(2))
-            && width & ((u16::from(self.downscale) << u8::from(self.format == Format::Yuyv)) - 1) == 0;
+            && self.width & ((u16::from(self.downscale) << u8::from(self.format == Format::Yuyv)) - 1) == 0;
         if fits { Ok(()) } else { Err(Status::BadSize) }
     }
 }

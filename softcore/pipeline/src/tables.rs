@@ -2,8 +2,8 @@
 
 use camgate_abi::controls::Control;
 use camgate_abi::names::Format;
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::isp::{GAMMA_HIGH, GAMMA_LOW, TONE_CB, TONE_CR, TONE_Y, gamma_input};
+use camgate_registers::Registers;
+use camgate_registers::isp::{GAMMA_HIGH, GAMMA_LOW, TONE_CB, TONE_CR, TONE_Y, gamma_input};
 
 use crate::controls::{SRGB_GAMMA, Values, effect};
 use crate::maths::{exp2, log2, scale};

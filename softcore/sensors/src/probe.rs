@@ -109,6 +109,18 @@ impl Family {
         self.candidates.len()
     }
 
+    /// Internal to camgate: a driver for each sensor, as [`Family::find`] would return it, for planning with no bus.
+    #[doc(hidden)]
+    pub fn drivers(&self, has_27_mhz: bool) -> impl Iterator<Item = Driver> {
+        let is_first = |&(index, (chip, _)): &(usize, &(&Chip, u8))| {
+            self.candidates[..index].iter().all(|(earlier, _)| earlier.sensor != chip.sensor)
+        };
+        self.candidates.iter().enumerate().filter(is_first).map(move |(_, &(chip, address))| {
+            let is_available = has_27_mhz || chip.clock != ClockRate::Mhz27;
+            Driver::new(chip, address, if is_available { chip.clock } else { ClockRate::Mhz24 })
+        })
+    }
+
     /// Powers the sensor up from any state and identifies it, telling `report` of each attempt. The supplies must be
     /// on and I2C at 100 kHz or less. With nothing found the error is [`Error::NoSensor`], and the pins stay active.
     pub fn find<R: OutputPin, P: OutputPin, C: Clock>(

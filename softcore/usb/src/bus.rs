@@ -1,8 +1,8 @@
 //! Endpoint 0, and the video endpoint's halt, as `usb-device` wants them.
 
 use camgate_abi::payload;
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::usb::{self, CONTROL_PACKET_BYTES, status};
+use camgate_registers::Registers;
+use camgate_registers::usb::{self, CONTROL_PACKET_BYTES, status};
 use usb_device::bus::{PollResult, UsbBus};
 use usb_device::endpoint::{EndpointAddress, EndpointType};
 use usb_device::{Result, UsbDirection, UsbError};

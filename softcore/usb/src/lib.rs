@@ -6,14 +6,20 @@
 mod bus;
 pub mod video;
 
-use camgate_abi::registers::Registers;
-use camgate_abi::registers::usb::{CONNECT, STATUS, status};
+use camgate_registers::Registers;
+use camgate_registers::usb::{CONNECT, STATUS, status};
 
 pub use bus::Bus;
 
 /// Shows the device to the host, or takes it off the bus. It is off after the system's reset.
 pub fn connect(registers: &mut impl Registers, connected: bool) {
     registers.write(CONNECT, connected.into());
+}
+
+/// Whether a poll would find anything to do. It takes one register read, where a poll takes hundreds of clocks.
+#[inline(always)]
+pub fn needs_poll(registers: &mut impl Registers) -> bool {
+    registers.read(STATUS) & (status::SENT | status::RESET | status::FULL) != 0
 }
 
 /// Whether the last bus reset ended at high speed.

@@ -1,6 +1,6 @@
 //! The video endpoint, which the gateware feeds.
 
-use camgate_abi::registers::{Registers, usb};
+use camgate_registers::{Registers, usb};
 
 /// The endpoint's packet size at either speed.
 pub const fn packet_bytes(high_speed: bool) -> u16 {

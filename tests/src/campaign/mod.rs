@@ -5,7 +5,7 @@ mod tally;
 
 use anyhow::{Context, Result, bail, ensure};
 use camgate_abi::controls::Control;
-use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
+use camgate_abi::names::{Format, Sensor as Chip, Source};
 use camgate_abi::payload;
 use camgate_abi::protocol::{Command, Identity, Meter, Operation, Reading, Request};
 use camgate_models::usb::{Cable, Fault, Rig, Setup as UsbSetup};
@@ -33,7 +33,7 @@ const LOSS_METERS: [Meter; 7] = [
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
     /// The board.
-    pub board: Board,
+    pub board: &'static str,
     /// The sensor.
     pub chip: Chip,
     /// The link between them.
@@ -42,13 +42,14 @@ pub struct Target {
 }
 
 /// Both boards, with every input.
-pub const TARGETS: [Target; 6] = [
-    Target { board: Board::ButterStick, chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
-    Target { board: Board::ButterStick, chip: Chip::Imx219, link: LinkKind::Csi2, source: Source::Raw },
-    Target { board: Board::Bitsy, chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
-    Target { board: Board::ButterStick, chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
-    Target { board: Board::Bitsy, chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
-    Target { board: Board::Bitsy, chip: Chip::Pas6337, link: LinkKind::Csi2, source: Source::Yuv },
+pub const TARGETS: [Target; 7] = [
+    Target { board: "butterstick", chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
+    Target { board: "butterstick", chip: Chip::Imx219, link: LinkKind::Csi2, source: Source::Raw },
+    Target { board: "bitsy", chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
+    Target { board: "butterstick", chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
+    Target { board: "bitsy", chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
+    Target { board: "bitsy", chip: Chip::Pas6337, link: LinkKind::Csi2, source: Source::Yuv },
+    Target { board: "ulx3s-12f", chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
 ];
 
 impl Target {
@@ -82,7 +83,7 @@ impl Campaign {
         let pixels: Vec<u8> = (0..160 * 120 * 3).map(|_| random.u8(40..)).collect();
         let sensor = Sensor::new(target.chip, Scene::from_pixels(160, 120, &pixels)?, seed.into());
         let cable = Cable::new().clock_error_ppm(random.i32(-2500..=2500)).jitter(2 * NS, seed.into());
-        let mut camera = Direct::start(Setup { seed, cable, ..Setup::new(target.board, sensor) })?;
+        let mut camera = Direct::start(Setup { seed, cable, ..crate::setup_with(target.board, sensor) })?;
         let exposure_us = if target.is_quick() { 300 } else { 10_000 };
         // The PAS6337's exposure cannot be set.
         if target.chip != Chip::Pas6337 {

@@ -5,8 +5,8 @@ use std::path::Path;
 use std::process::Command;
 
 use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
-use camgate_abi::protocol::{Identity, Probe, Request, SensorState, Status};
-use camgate_models::usb::Rig;
+use camgate_abi::protocol::{Identity, Meter, Probe, Request, SensorState, Setting, Status};
+use camgate_models::usb::{self, Rig};
 use camgate_models::{Bench, MS, Scene, Sensor, US};
 use camgate_sensors::{Bus, Clock, ClockRate, Error, Limits, PARALLEL, Pins};
 use camgate_sim::board::{Setup, Signals};
@@ -136,4 +136,26 @@ fn with_no_sensor_it_says_what_it_tried_and_sends_the_pattern() {
     };
     assert_eq!(std::array::from_fn(bar), [0b111, 0b011, 0b110, 0b010, 0b101, 0b001, 0b100, 0b000]);
     assert_no_rule_broken(&camera.board);
+}
+
+#[test]
+fn usb_is_never_left_unserved_for_5_ms() {
+    // The slowest core, and the smallest cache.
+    for board in ["bitsy", "ulx3s-12f"] {
+        let mut camera = Direct::start(setup(board, Chip::Gc0329)).unwrap();
+        let wait = camgate_tests::service::longest_wait(&mut camera).unwrap();
+        assert!(wait < 5 * MS, "{board}: an answer took {} µs", wait / US);
+        assert_eq!(camera.meter(Meter::SensorRecoveries).unwrap(), 1, "{board}");
+    }
+}
+
+#[test]
+fn the_controls_can_be_listed_from_any_of_them_on() {
+    let mut camera = Direct::start(setup(Board::Bitsy, Chip::Gc0329)).unwrap();
+    let mut list =
+        |request: Request, first| camera.control_in(usb::Setup::new(0xC0, request.code(), first, 0, 1024)).unwrap();
+    let all = list(Request::Controls, 0);
+    assert!(all.len() > 10 * size_of::<Setting>());
+    assert_eq!(list(Request::MoreControls, 7), all[7 * size_of::<Setting>()..]);
+    assert_eq!(list(Request::MoreControls, 300), [0; 0]);
 }

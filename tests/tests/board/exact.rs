@@ -1,10 +1,11 @@
 //! Frames on USB against what the sensor sent, bit for bit.
 
 use camgate_abi::controls::Control;
-use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
+use camgate_abi::names::{Format, Sensor as Chip, Source};
 use camgate_models::Frame;
 use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
 use camgate_reference::pipeline::Model;
+use camgate_registers::isp::{Capacity, FULL, SMALL};
 use camgate_tests::{Direct, setup};
 
 use crate::assert_no_rule_broken;
@@ -18,7 +19,7 @@ fn frame(camera: &mut Direct, format: Format, size: (u16, u16)) -> (Vec<u8>, Fra
     (frame.data, sent)
 }
 
-fn camera(board: Board, chip: Chip) -> Direct {
+fn camera(board: &str, chip: Chip) -> Direct {
     let mut camera = Direct::start(setup(board, chip)).unwrap();
     camera.set(Control::Exposure, 8000).unwrap();
     camera.set(Control::AutoWhiteBalance, 0).unwrap();
@@ -28,13 +29,13 @@ fn camera(board: Board, chip: Chip) -> Direct {
 }
 
 /// What the reference makes of a GC0329's frame.
-fn develop<const FULL: bool>(sent: &Frame, black_level: u16, format: Format) -> Vec<u8> {
+fn develop(capacity: Capacity, sent: &Frame, black_level: u16, format: Format) -> Vec<u8> {
     let matrix = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];
     let raw = Raw { bits: 8, bayer: sent.bayer.unwrap(), black_level, red_gain: 1250, blue_gain: 1125, matrix };
     let (width, height) = (sent.width as u16, sent.height as u16);
-    let (mut settings, mut model) = (Pipeline::<FULL>::new(), Model::new(FULL));
-    settings.configure(&Stream { kind: Kind::Raw(raw), width, height, crop: None, downscale: 1, format }).unwrap();
-    if let Some(sharpness) = Pipeline::<FULL>::range(Control::Sharpness, true) {
+    let (mut settings, mut model) = (Pipeline::new(capacity), Model::new(capacity.is_full));
+    settings.configure(&Stream { kind: Kind::Raw(raw), width, height, downscale: 1, format }).unwrap();
+    if let Some(sharpness) = settings.range(Control::Sharpness, true) {
         settings.set(Control::Sharpness, sharpness.default).unwrap();
     }
     while !settings.is_ready() {
@@ -43,31 +44,36 @@ fn develop<const FULL: bool>(sent: &Frame, black_level: u16, format: Format) -> 
     model.develop(&sent.samples, 8, sent.width).bytes(format.bytes_per_pixel(8).into())
 }
 
-fn check_gc0329<const FULL: bool>(board: Board, size: (u16, u16), formats: &[Format]) {
+fn check_gc0329(board: &str, capacity: Capacity, size: (u16, u16), formats: &[Format]) {
     let mut camera = camera(board, Chip::Gc0329);
     let black_level = camera.stream(Source::Raw, Format::Raw, size).unwrap().black_level;
     let (arrived, sent) = frame(&mut camera, Format::Raw, size);
     assert!(arrived.into_iter().map(u16::from).eq(sent.samples), "raw samples differ");
     for &format in formats {
         let (arrived, sent) = frame(&mut camera, format, size);
-        assert!(arrived == develop::<FULL>(&sent, black_level, format), "{format} differs from the reference");
+        assert!(arrived == develop(capacity, &sent, black_level, format), "{format} differs from the reference");
     }
     assert_no_rule_broken(&camera.board);
 }
 
 #[test]
 fn the_butterstick_passes_raw_frames_unchanged_and_develops_them_as_the_reference_does() {
-    check_gc0329::<true>(Board::ButterStick, (320, 200), &[Format::Yuyv, Format::Rgb, Format::Grey]);
+    check_gc0329("butterstick", FULL, (320, 200), &[Format::Yuyv, Format::Rgb, Format::Grey]);
 }
 
 #[test]
 fn so_does_the_bitsy() {
-    check_gc0329::<false>(Board::Bitsy, (96, 64), &[Format::Yuyv, Format::Rgb]);
+    check_gc0329("bitsy", SMALL, (96, 64), &[Format::Yuyv, Format::Rgb]);
+}
+
+#[test]
+fn so_does_a_12f_with_its_shorter_lines() {
+    check_gc0329("cynthion", FULL, (640, 32), &[Format::Yuyv]);
 }
 
 #[test]
 fn ten_bits_from_two_lanes_arrive_unchanged() {
-    let mut camera = camera(Board::ButterStick, Chip::Imx219);
+    let mut camera = camera("butterstick", Chip::Imx219);
     camera.set(Control::RawBits, 10).unwrap();
     let (arrived, sent) = frame(&mut camera, Format::Raw, (640, 480));
     assert_eq!(sent.bits, 10);

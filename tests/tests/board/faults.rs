@@ -45,4 +45,5 @@ campaigns! {
     butterstick_bt656: 3,
     bitsy_bt656: 4,
     bitsy_csi2: 5,
+    ulx3s_parallel: 6,
 }

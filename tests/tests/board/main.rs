@@ -1,5 +1,6 @@
 //! The whole simulated board, from the sensor's pins to the host.
 
+mod boards;
 mod boot;
 mod bring_up;
 mod doctor;

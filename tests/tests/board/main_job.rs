@@ -38,6 +38,9 @@ fn the_simulator_names_what_is_wrong_with_its_call() {
     for (call, status, reason) in [
         ("--sensor ov7670", 2, "gc0329"),
         ("--sensor imx219 --board bitsy", 2, "two lanes"),
+        ("--sensor gc0329 --board ulx4m", 2, "no dvp input"),
+        ("--sensor gc0329 --board ulx3s", 2, "ulx3s-12f"),
+        ("--sensor gc0329 --board mine.toml", 1, "mine.toml: cannot read"),
         ("--sensor gc0329 --light nan", 2, "from -12 to 12"),
         ("--sensor gc0329 --scene text.png", 1, "text.png"),
         ("--sensor gc0329 --port 0 --trace missing/trace.vcd", 1, "missing/trace.vcd"),

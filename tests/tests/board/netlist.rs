@@ -2,7 +2,7 @@
 
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
-use camgate_build::bitstream::Build;
+use camgate_build::bitstream::Project;
 use camgate_models::SECOND;
 use camgate_sim::board::Setup;
 use camgate_tests::{Direct, setup};
@@ -24,9 +24,9 @@ fn first_frame(setup: Setup, source: Source) -> Vec<u8> {
 
 /// yosys's models, but for the PLL, which it has only as a black box.
 fn cell_models() -> String {
-    let models = camgate_tools::synthesis::shared_file("ice40/cells_sim.v").unwrap();
+    let models = camgate_toolchain::synthesis::shared_file("ice40/cells_sim.v").unwrap();
     // Verilator cannot ask whether an input floats, and the netlist connects this one.
-    models.replace("module SB_PLL40_2F_PAD", "module unused_pll").replace(" || CLOCK_ENABLE === 1'bz", "")
+    models.replace("module SB_PLL40_", "module unused_pll_").replace(" || CLOCK_ENABLE === 1'bz", "")
 }
 
 /// yosys's I/O cell has a two-way pin, which Verilator will not join straight to an input port.
@@ -51,7 +51,7 @@ fn with_wires_to_input_cells(netlist: &str) -> String {
 
 fn compare(chip: Chip, source: Source) {
     let usual = || setup(Board::Bitsy, chip);
-    let netlist = Build::new(Board::Bitsy, usual().input).synthesise().unwrap().verilog().unwrap();
+    let netlist = Project::new(&usual().build, None).unwrap().synthesise().unwrap().verilog().unwrap();
     assert!(netlist.contains("SB_LUT4") && !netlist.contains("always"), "it holds only cells");
     let netlist = with_wires_to_input_cells(&netlist);
     let expected = first_frame(usual(), source);

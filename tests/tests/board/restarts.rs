@@ -1,12 +1,13 @@
 //! Every way in which the system is reset, and what the ButterStick's supplies do meanwhile.
 
-use camgate_abi::names::{Board, Format, Input, Sensor as Chip, Source};
+use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
 use camgate_abi::protocol::{Command, Identity, Request, Restart};
+use camgate_boards::Voltage;
 use camgate_bridge::Design;
-use camgate_gateware::boards::{Voltage, rails};
+use camgate_gateware::top::rails;
 use camgate_models::usb::{Fault, Rig};
 use camgate_models::{MS, Time};
-use camgate_sim::board::{Rails, Setup};
+use camgate_sim::board::Rails;
 use camgate_tests::{Direct, program, setup, with_server};
 
 use crate::assert_no_rule_broken;
@@ -31,10 +32,11 @@ fn no_rail_is_enabled_above_its_setting() {
     for (port_a, port_b, volts) in
         [(Voltage::V1_8, Voltage::V3_3, [1.8, 3.3, 1.8]), (Voltage::V2_5, Voltage::V1_2, [2.5, 1.2, 1.8])]
     {
-        let mut block = Design::new(camgate_gateware::verilog(rails::Rails::new(port_a, port_b))).start().unwrap();
+        let mut block =
+            Design::new(camgate_gateware::verilog(rails::Rails::new(30_000, port_a, port_b))).start().unwrap();
         let [clock, enable, a, b, ulpi] = ["clock", "enable", "port_a", "port_b", "ulpi"].map(|name| block.port(name));
-        let mut rails = Rails::default();
-        // 40 ms, in which the block's counter wraps twice.
+        let mut rails = Rails::new(30_000);
+        // 40 ms.
         for _ in 0..1_200_000 {
             block.tick(clock);
             rails.sample([a, b, ulpi].map(|pin| block.is_high(pin)), block.is_high(enable));
@@ -44,15 +46,18 @@ fn no_rail_is_enabled_above_its_setting() {
 }
 
 /// A board whose firmware has a bug: it jumps to `target`, or to itself, when it runs a command.
-fn with_a_bug(target: Option<&[&str]>) -> Direct {
-    let find = |parts| camgate_image::function(Board::ButterStick, Input::Dvp, parts).expect("the function exists");
+fn with_a_bug(board: &str, target: Option<&[&str]>) -> Direct {
+    let find = |parts: &[&str]| {
+        let mut functions = camgate_image::functions();
+        functions.find(|(.., name)| parts.iter().all(|part| name.contains(part))).expect("the function exists").0
+    };
     let place = find(&["commands", "Camera", "3run"]);
     let offset = target.map_or(place, find).wrapping_sub(place);
     let jump =
         (offset >> 20 & 1) << 31 | (offset >> 1 & 0x3FF) << 21 | (offset >> 11 & 1) << 20 | offset & 0xF_F000 | 0x6F;
-    let mut code = camgate_image::firmware(Board::ButterStick, Input::Dvp).to_vec();
-    code[place as usize..][..4].copy_from_slice(&jump.to_le_bytes());
-    Direct::start(Setup { firmware: Some(code), ..setup(Board::ButterStick, Chip::Gc0329) }).unwrap()
+    let mut setup = setup(board, Chip::Gc0329);
+    setup.firmware[place as usize..][..4].copy_from_slice(&jump.to_le_bytes());
+    Direct::start(setup).unwrap()
 }
 
 /// Waits for the camera to leave the bus, and enumerates it again.
@@ -63,7 +68,7 @@ fn come_back(camera: &mut Direct, within: Time) -> Identity {
         camera.tick();
     }
     camera.configure().unwrap();
-    assert_at(camera.board.rails().unwrap(), [2.8, 1.2, 1.8]);
+    camera.board.rails().into_iter().for_each(|rails| assert_at(rails, [2.8, 1.2, 1.8]));
     camera.record(Request::Identity).unwrap()
 }
 
@@ -72,7 +77,7 @@ fn a_panic_or_a_stuck_loop_restarts_the_core_and_doctor_says_so() {
     for (target, within, reason) in
         [(Some(&["panic_fmt"][..]), 2 * MS, Restart::Panic), (None, 120 * MS, Restart::Watchdog)]
     {
-        let mut camera = with_a_bug(target);
+        let mut camera = with_a_bug("butterstick", target);
         // The status stage may be too late.
         let _ = camera.submit(Command::default());
         let identity = come_back(&mut camera, within);
@@ -99,4 +104,18 @@ fn a_lost_lock_and_a_bus_reset_leave_the_rails_alone_and_the_camera_working() {
     come_back(&mut camera, 2 * MS);
     camera.stream(Source::Raw, Format::Raw, (64, 16)).unwrap();
     assert!(camera.next_frame(200 * MS).unwrap().is_good);
+}
+
+#[test]
+fn a_board_whose_phy_makes_the_clock_or_whose_code_is_in_the_flash_restarts_too() {
+    for board in ["ulx3s-85f-usb3300", "cynthion"] {
+        let mut camera = with_a_bug(board, Some(&["panic_fmt"]));
+        let _ = camera.submit(Command::default());
+        let identity = come_back(&mut camera, 5 * MS);
+        assert_eq!(
+            (identity.restart, identity.restarts, identity.high_speed),
+            (Restart::Panic.code(), 1, 1),
+            "{board}"
+        );
+    }
 }

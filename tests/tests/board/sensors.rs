@@ -4,7 +4,7 @@ use camgate::{Board, Camera, Config, Control, Format, Meter, Sensor as Chip, Sou
 use camgate_models::usb::Speed;
 use camgate_models::{Scene, Sensor};
 use camgate_sim::board::{Setup, SimulatedBoard};
-use camgate_tests::{distance, mean_colour, setup, with_camera};
+use camgate_tests::{distance, mean_colour, setup, setup_with, with_camera};
 
 use crate::assert_no_rule_broken;
 
@@ -18,7 +18,7 @@ fn luminance(rgb: &[u8]) -> Vec<u8> {
 }
 
 #[track_caller]
-fn assert_scene(camera: &Camera, config: Config, size: (usize, usize)) {
+pub fn assert_scene(camera: &Camera, config: Config, size: (usize, usize)) {
     let mut frames = camera.stream(&config).unwrap();
     let frame = frames.next_frame().unwrap();
     let (picture, scene) = (frame.to_rgb(), Scene::test_card().to_rgb(size.0, size.1));
@@ -28,7 +28,7 @@ fn assert_scene(camera: &Camera, config: Config, size: (usize, usize)) {
     assert!(!frames.gave_up_settling() && frames.counts().damaged == 0, "{config:?}: {:?}", frames.counts());
 }
 
-fn check(setup: Setup, client: impl FnOnce(&Camera) + Send) {
+pub fn check(setup: Setup, client: impl FnOnce(&Camera) + Send) {
     let mut board = SimulatedBoard::new(setup).unwrap();
     with_camera(&mut board, |camera| {
         client(camera);
@@ -112,7 +112,7 @@ fn the_bitsy_with_the_other_sensors() {
 fn a_dark_scene_under_a_warm_light_ends_well_exposed_and_neutral() {
     let mut sensor = Sensor::new(Chip::Gc0329, Scene::flat([118; 3]), 0);
     sensor.set_light(-4.0, 3000.0);
-    check(Setup::new(Board::ButterStick, sensor), |camera| {
+    check(setup_with(Board::ButterStick, sensor), |camera| {
         let frame = camera
             .stream(&Config::new().source(Source::Raw).format(Format::Rgb).size(320, 240))
             .unwrap()
@@ -126,7 +126,7 @@ fn a_dark_scene_under_a_warm_light_ends_well_exposed_and_neutral() {
 
 #[test]
 fn a_red_scene_stays_red_under_every_flip_and_odd_crop() {
-    check(Setup::new(Board::ButterStick, Sensor::new(Chip::Gc0329, Scene::flat([200, 0, 0]), 0)), |camera| {
+    check(setup_with(Board::ButterStick, Sensor::new(Chip::Gc0329, Scene::flat([200, 0, 0]), 0)), |camera| {
         for (mirror, flip, x, y) in [(0, 0, 1, 0), (1, 0, 0, 1), (0, 1, 1, 1), (1, 1, 3, 2)] {
             let config =
                 Config::new().source(Source::Raw).size(64, 32).set(Control::Mirror, mirror).set(Control::Flip, flip);

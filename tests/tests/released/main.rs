@@ -3,6 +3,7 @@
 //! A later release may add to these tests and their data. One that has to change or remove a line breaks its users.
 
 mod api;
+mod constraints;
 mod cores;
 mod flags;
 mod json;

@@ -2,9 +2,9 @@
 
 use camgate_abi::names::{Format, Source};
 use camgate_abi::protocol::{Command, Operation};
-use camgate_abi::receiver::pattern::{BARS, COUNTER_ROWS};
 use camgate_models::US;
 use camgate_models::usb::{Fault, Rig, Setup};
+use camgate_registers::receiver::pattern::{BARS, COUNTER_ROWS};
 use camgate_tests::Direct;
 
 use crate::negotiation::{self, COMMIT};

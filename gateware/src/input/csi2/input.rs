@@ -32,7 +32,7 @@ struct Settings {
 }
 
 /// From D-PHY pins to checked frames: two lanes on the ECP5, one on the iCE40. Its registers are in
-/// `camgate_abi::registers::input`.
+/// `camgate_registers::input`.
 #[derive(LogicBlock, Default)]
 pub struct Csi2Input {
     /// The system clock.
@@ -63,17 +63,17 @@ pub struct Csi2Input {
 }
 
 impl Csi2Input {
-    pub fn new(family: Family) -> Self {
+    pub fn new(family: Family, lanes: u8, fifo_words: usize) -> Self {
         let small = family == Family::Ice40;
         let (source, width_to_longest, count_bits) =
             if small { (Source::Csi2Pixels, 7, 12) } else { (Source::Csi2Bytes, 6, 14) };
         Self {
             width_to_longest: Parameter::new(width_to_longest),
             longest_mask: Parameter::new((1 << (count_bits - 8)) - 1),
-            phy: Dphy::new(family),
+            phy: Dphy::new(family, lanes),
             rx: Csi2Rx::new(!small, count_bits, Limited::RepairedHeaders),
             words: Words::new(small),
-            back_end: BackEnd::new(family, source),
+            back_end: BackEnd::new(family, source, fifo_words),
             ..Self::default()
         }
     }

@@ -18,7 +18,7 @@ const EXCESS_BITS: usize = MIN_BITS + 4;
 /// The sample, the two sharp colours and the two plain ones.
 const RIDERS: usize = 5;
 
-/// Weighs the evidence of seven pixels of the row. The ports are described at [`Colours`](super::colours::Colours).
+/// Weighs the evidence of seven pixels of the row. The ports are described at [`RedBlue`](super::colours::RedBlue).
 #[derive(LogicBlock, Default)]
 pub struct Fallback {
     pub clock: Signal<In, Clock>,

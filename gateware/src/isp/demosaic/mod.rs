@@ -7,18 +7,18 @@
 
 mod arithmetic;
 mod blend;
-mod colours;
 mod fallback;
 mod green;
 mod horizontal;
+mod red_blue;
 mod sharp;
 mod vertical;
 
 use rust_hdl::prelude::*;
 
-use self::colours::Colours;
 use self::fallback::Fallback;
 use self::green::Green;
+use self::red_blue::RedBlue;
 use super::window::{MarkDelay, Site};
 use crate::stream::{Marks, PixelsIn};
 
@@ -53,7 +53,7 @@ pub struct Demosaic<const BITS: usize> {
     /// Its marks.
     pub marks: Signal<Out, Marks>,
     greening: Green,
-    colours: Colours,
+    red_blue: RedBlue,
     fallback: Fallback,
     site: Site,
     /// Red in a row that has red, and otherwise blue.
@@ -70,7 +70,7 @@ impl<const BITS: usize> Demosaic<BITS> {
         assert!((MIN_BITS..=MAX_BITS).contains(&BITS));
         Self {
             greening: Green::new(BITS, max_width),
-            colours: Colours::new(BITS, max_width),
+            red_blue: RedBlue::new(BITS, max_width),
             fallback: Fallback::new(),
             ..Self::default()
         }
@@ -81,27 +81,27 @@ impl<const BITS: usize> Logic for Demosaic<BITS> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, reds, greens, blues);
-        clock!(self, clock, greening, colours, fallback, site, shown);
+        clock!(self, clock, greening, red_blue, fallback, site, shown);
         self.greening.reset.next = self.reset.val();
         self.greening.bayer.next = self.bayer.val();
         self.greening.raw.data.next = bit_cast::<WORD, BITS>(self.raw.data.val());
         self.greening.raw.marks.next = self.raw.marks.val();
 
-        self.colours.reset.next = self.reset.val();
-        self.colours.bayer.next = self.bayer.val();
-        self.colours.sample_in.next = self.greening.sample.val();
-        self.colours.difference.next = self.greening.difference.val();
-        self.colours.marks_in.next = self.greening.marks.val();
+        self.red_blue.reset.next = self.reset.val();
+        self.red_blue.bayer.next = self.bayer.val();
+        self.red_blue.sample_in.next = self.greening.sample.val();
+        self.red_blue.difference.next = self.greening.difference.val();
+        self.red_blue.marks_in.next = self.greening.marks.val();
 
         self.fallback.reset.next = self.reset.val();
-        self.fallback.sample_in.next = self.colours.sample.val();
+        self.fallback.sample_in.next = self.red_blue.sample.val();
         for missing in 0..2 {
-            self.fallback.sharp[missing].next = self.colours.sharp[missing].val();
-            self.fallback.plain[missing].next = self.colours.plain[missing].val();
+            self.fallback.sharp[missing].next = self.red_blue.sharp[missing].val();
+            self.fallback.plain[missing].next = self.red_blue.plain[missing].val();
         }
-        self.fallback.colour_change.next = self.colours.colour_change.val();
-        self.fallback.detail.next = self.colours.detail.val();
-        self.fallback.marks_in.next = self.colours.marks.val();
+        self.fallback.colour_change.next = self.red_blue.colour_change.val();
+        self.fallback.detail.next = self.red_blue.detail.val();
+        self.fallback.marks_in.next = self.red_blue.marks.val();
 
         self.site.marks.next = self.fallback.marks.val();
         self.site.bayer.next = self.bayer.val();

@@ -2,7 +2,9 @@
 
 use rust_hdl::prelude::*;
 
+use crate::isp::settings::settings;
 use crate::isp::window::{Delay, MarkDelay, Window};
+use crate::soc::bus::Access;
 use crate::stream::{PixelsIn, PixelsOut};
 
 /// Levels in the tree that finds the neighbours' range.
@@ -39,15 +41,23 @@ impl Logic for Cover {
     }
 }
 
-/// A sample that lies more than `margin` outside the range of the eight around it at a distance of two, which have
+settings! {
+    struct DefectsSettings {
+        numbers: defect_margin;
+    }
+}
+
+/// A sample that lies more than `DEFECT_MARGIN` outside the range of the eight around it at a distance of two, which have
 /// its colour, moves to that range's edge. Two lines late.
 #[derive(LogicBlock)]
 pub struct Defects {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub margin: Signal<In, Bits<12>>,
+    pub bus: Signal<In, Access>,
+    pub load: Signal<In, Bit>,
     pub incoming: PixelsIn<12>,
     pub outgoing: PixelsOut<12>,
+    settings: DefectsSettings,
     window: Window<12, 5>,
     /// Node n is fed by nodes 2n + 1 and 2n + 2, and the last four by the window.
     tree: [Cover; 7],
@@ -63,7 +73,9 @@ impl Defects {
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
-            margin: Signal::default(),
+            bus: Signal::default(),
+            load: Signal::default(),
+            settings: DefectsSettings::default(),
             incoming: PixelsIn::default(),
             outgoing: PixelsOut::default(),
             window: Window::new(max_width),
@@ -81,7 +93,9 @@ impl Logic for Defects {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, sample);
-        clock!(self, clock, window, centre, marks);
+        clock!(self, clock, settings, window, centre, marks);
+        self.settings.bus.next = self.bus.val();
+        self.settings.load.next = self.load.val();
         self.window.reset.next = self.reset.val();
         self.window.pixels.data.next = self.incoming.data.val();
         self.window.pixels.marks.next = self.incoming.marks.val();
@@ -105,8 +119,10 @@ impl Logic for Defects {
         self.tree[6].second_low.next = self.window.taps[14].val();
         self.tree[6].second_high.next = self.window.taps[14].val();
 
-        self.ceiling.next = bit_cast::<13, 12>(self.tree[0].high.val()) + bit_cast::<13, 12>(self.margin.val());
-        self.raised.next = bit_cast::<13, 12>(self.centre.q.val()) + bit_cast::<13, 12>(self.margin.val());
+        self.ceiling.next =
+            bit_cast::<13, 12>(self.tree[0].high.val()) + bit_cast::<13, 12>(self.settings.defect_margin.val());
+        self.raised.next =
+            bit_cast::<13, 12>(self.centre.q.val()) + bit_cast::<13, 12>(self.settings.defect_margin.val());
         self.sample.d.next = self.centre.q.val();
         if bit_cast::<13, 12>(self.centre.q.val()) > self.ceiling.val() {
             self.sample.d.next = self.tree[0].high.val();

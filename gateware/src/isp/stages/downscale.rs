@@ -3,8 +3,10 @@
 use rust_hdl::prelude::*;
 
 use super::parts::Bytes;
+use crate::isp::settings::settings;
 use crate::isp::window::MarkDelay;
 use crate::primitives::Ram;
+use crate::soc::bus::Access;
 use crate::stream::{PixelsIn, PixelsOut};
 
 /// Adds up one channel of a block. One adder serves both directions: each line's sum starts from the one above it.
@@ -50,16 +52,23 @@ impl Logic for Total {
     }
 }
 
+settings! {
+    struct DownscaleSettings {
+        numbers: downscale;
+    }
+}
+
 /// Replaces each block of 1x1, 2x2 or 4x4 pixels by its mean. The width is a whole number of blocks, and at most
 /// 2^`BLOCK_BITS` of them unless they are 1x1. One clock after a block's last pixel.
 #[derive(LogicBlock, Default)]
 pub struct Downscale<const BLOCK_BITS: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    /// 0, 1 or 2.
-    pub halvings: Signal<In, Bits<2>>,
+    pub bus: Signal<In, Access>,
+    pub load: Signal<In, Bit>,
     pub incoming: PixelsIn<24>,
     pub outgoing: PixelsOut<24>,
+    settings: DownscaleSettings,
     last: Signal<Local, Bits<2>>,
     ends_block_line: Signal<Local, Bit>,
     ends_block: Signal<Local, Bit>,
@@ -79,12 +88,20 @@ pub struct Downscale<const BLOCK_BITS: usize> {
     marks: MarkDelay,
 }
 
+impl<const BLOCK_BITS: usize> Downscale<BLOCK_BITS> {
+    pub fn new(max_width: usize) -> Self {
+        Self { sums: Ram::with_words(max_width.next_power_of_two() / 2), ..Self::default() }
+    }
+}
+
 impl<const BLOCK_BITS: usize> Logic for Downscale<BLOCK_BITS> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, column, line, fetch_at, store_at, storing, rewinding, rewound);
-        clock!(self, clock, marks);
-        self.last.next = self.halvings.val() | (self.halvings.val() >> 1);
+        clock!(self, clock, settings, marks);
+        self.settings.bus.next = self.bus.val();
+        self.settings.load.next = self.load.val();
+        self.last.next = self.settings.downscale.val() | (self.settings.downscale.val() >> 1);
         self.ends_block_line.next = self.incoming.marks.val().valid & (self.column.q.val() == self.last.val());
         self.ends_block.next = self.ends_block_line.val() & (self.line.q.val() == self.last.val());
         if self.incoming.marks.val().frame_start {
@@ -98,7 +115,7 @@ impl<const BLOCK_BITS: usize> Logic for Downscale<BLOCK_BITS> {
         }
         for channel in 0..3 {
             self.totals[channel].clock.next = self.clock.val();
-            self.totals[channel].halvings.next = self.halvings.val();
+            self.totals[channel].halvings.next = self.settings.downscale.val();
             self.totals[channel].add.next = self.incoming.marks.val().valid;
             self.totals[channel].is_first_column.next = !self.column.q.val().any();
             self.totals[channel].is_first_line.next = !self.line.q.val().any();

@@ -1,22 +1,31 @@
 //! The black level and the white-balance gains.
 
-use camgate_abi::registers::isp::ONE;
+use camgate_registers::isp::ONE;
 use rust_hdl::prelude::*;
 
 use super::parts::Clip;
-use crate::isp::settings::TableWrite;
+use crate::isp::settings::{Bank, settings};
 use crate::isp::window::{MarkDelay, Site};
 use crate::primitives::{MultiplyAdd, Named, Ram};
+use crate::soc::bus::{Access, register_file};
 use crate::stream::{Marks, PixelsIn, PixelsOut};
 
-/// Subtracts `level`, and stops at 0. One clock.
+settings! {
+    struct BlackLevelSettings {
+        numbers: black_level;
+    }
+}
+
+/// Subtracts `BLACK_LEVEL`, and stops at 0. One clock.
 #[derive(LogicBlock, Default)]
 pub struct BlackLevel {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub level: Signal<In, Bits<12>>,
+    pub bus: Signal<In, Access>,
+    pub load: Signal<In, Bit>,
     pub incoming: PixelsIn<12>,
     pub outgoing: PixelsOut<12>,
+    settings: BlackLevelSettings,
     difference: Signal<Local, Bits<13>>,
     sample: DFF<Bits<12>>,
     marks: MarkDelay,
@@ -26,8 +35,11 @@ impl Logic for BlackLevel {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, sample);
-        clock!(self, clock, marks);
-        self.difference.next = bit_cast::<13, 12>(self.incoming.data.val()) - bit_cast::<13, 12>(self.level.val());
+        clock!(self, clock, settings, marks);
+        self.settings.bus.next = self.bus.val();
+        self.settings.load.next = self.load.val();
+        self.difference.next =
+            bit_cast::<13, 12>(self.incoming.data.val()) - bit_cast::<13, 12>(self.settings.black_level.val());
         self.sample.d.next = self.difference.val().get_bits::<12>(0);
         if self.difference.val().get_bit(12) {
             self.sample.d.next = 0.into();
@@ -39,6 +51,18 @@ impl Logic for BlackLevel {
     }
 }
 
+register_file! {
+    struct GainRegisters for isp {
+        strobes: red_gain, green_gain, blue_gain;
+    }
+}
+
+settings! {
+    struct GainsSettings {
+        numbers: bayer;
+    }
+}
+
 /// Multiplies each sample by its colour's gain, in 256ths. One clock.
 ///
 /// The gains are in a RAM, which saves the UP5K 80 cells. It takes a clock to read, so `coming` runs that far ahead.
@@ -46,12 +70,16 @@ impl Logic for BlackLevel {
 pub struct Gains {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub bayer: Signal<In, Bits<2>>,
-    pub tables: Signal<In, TableWrite>,
+    pub bus: Signal<In, Access>,
+    pub load: Signal<In, Bit>,
     /// The marks that `incoming` will have in the next clock.
     pub coming: Signal<In, Marks>,
     pub incoming: PixelsIn<12>,
     pub outgoing: PixelsOut<12>,
+    settings: GainsSettings,
+    registers: GainRegisters,
+    banks: Bank,
+    written: Signal<Local, Bits<16>>,
     half: Named<24, { ONE as u64 / 2 }>,
     green_entry: Named<3, 0>,
     red_entry: Named<3, 1>,
@@ -68,23 +96,30 @@ pub struct Gains {
 impl Logic for Gains {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, site, product, marks);
+        clock!(self, clock, settings, registers, banks, site, product, marks);
+        self.settings.bus.next = self.bus.val();
+        self.settings.load.next = self.load.val();
+        self.registers.bus.next = self.bus.val();
+        self.banks.written.next = self.registers.blue_gain.val();
+        self.banks.load.next = self.load.val();
+        self.written.next = self.bus.val().data;
         self.bank.next = 0.into();
-        if self.tables.val().gain_bank_in_use {
+        if self.banks.in_use.val() {
             self.bank.next = self.second_bank.val();
         }
         self.gains.write_clock.next = self.clock.val();
-        self.gains.write.next = self.tables.val().red_gain | self.tables.val().green_gain | self.tables.val().blue_gain;
-        self.gains.write_data.next = self.tables.val().gain;
-        if self.tables.val().red_gain {
+        self.gains.write.next =
+            self.registers.red_gain.val() | self.registers.green_gain.val() | self.registers.blue_gain.val();
+        self.gains.write_data.next = self.written.val().get_bits::<11>(0);
+        if self.registers.red_gain.val() {
             self.gains.write_address.next = (self.bank.val() ^ self.second_bank.val()) | self.red_entry.val();
-        } else if self.tables.val().blue_gain {
+        } else if self.registers.blue_gain.val() {
             self.gains.write_address.next = (self.bank.val() ^ self.second_bank.val()) | self.blue_entry.val();
         } else {
             self.gains.write_address.next = (self.bank.val() ^ self.second_bank.val()) | self.green_entry.val();
         }
 
-        self.site.bayer.next = self.bayer.val();
+        self.site.bayer.next = self.settings.bayer.val();
         self.site.marks.next = self.coming.val();
         self.gains.read_clock.next = self.clock.val();
         self.gains.read.next = self.coming.val().valid;

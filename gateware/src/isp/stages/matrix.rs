@@ -1,11 +1,13 @@
 //! The colour matrix.
 
-use camgate_abi::registers::isp::ONE;
+use camgate_registers::isp::ONE;
 use rust_hdl::prelude::*;
 
 use super::parts::Clip;
+use crate::isp::settings::settings;
 use crate::isp::window::MarkDelay;
 use crate::primitives::{MultiplyAdd, Named};
+use crate::soc::bus::Access;
 use crate::stream::{PixelsIn, PixelsOut};
 
 /// One row of the matrix. Two clocks.
@@ -49,14 +51,22 @@ impl Logic for Row {
     }
 }
 
-/// Mixes red, green and blue by `shares`: row by row, in two's complement and 256ths. Two clocks.
+settings! {
+    struct MatrixSettings {
+        numbers: red_from_red, red_from_green, red_from_blue, green_from_red, green_from_green, green_from_blue, blue_from_red, blue_from_green, blue_from_blue;
+    }
+}
+
+/// Mixes red, green and blue by nine shares, in two's complement and 256ths. Two clocks.
 #[derive(LogicBlock, Default)]
 pub struct Matrix {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub shares: [Signal<In, Bits<12>>; 9],
+    pub bus: Signal<In, Access>,
+    pub load: Signal<In, Bit>,
     pub incoming: PixelsIn<36>,
     pub outgoing: PixelsOut<36>,
+    settings: MatrixSettings,
     rows: [Row; 3],
     marks: MarkDelay,
 }
@@ -70,15 +80,23 @@ impl Matrix {
 impl Logic for Matrix {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, marks);
+        clock!(self, clock, settings, marks);
+        self.settings.bus.next = self.bus.val();
+        self.settings.load.next = self.load.val();
         for row in 0..3 {
             self.rows[row].clock.next = self.clock.val();
             self.rows[row].enable.next = self.incoming.marks.val().valid;
             self.rows[row].colour.next = self.incoming.data.val();
-            self.rows[row].from_red.next = self.shares[3 * row].val();
-            self.rows[row].from_green.next = self.shares[3 * row + 1].val();
-            self.rows[row].from_blue.next = self.shares[3 * row + 2].val();
         }
+        self.rows[0].from_red.next = self.settings.red_from_red.val();
+        self.rows[0].from_green.next = self.settings.red_from_green.val();
+        self.rows[0].from_blue.next = self.settings.red_from_blue.val();
+        self.rows[1].from_red.next = self.settings.green_from_red.val();
+        self.rows[1].from_green.next = self.settings.green_from_green.val();
+        self.rows[1].from_blue.next = self.settings.green_from_blue.val();
+        self.rows[2].from_red.next = self.settings.blue_from_red.val();
+        self.rows[2].from_green.next = self.settings.blue_from_green.val();
+        self.rows[2].from_blue.next = self.settings.blue_from_blue.val();
         self.marks.reset.next = self.reset.val();
         self.marks.d.next = self.incoming.marks.val();
         self.outgoing.data.next = (bit_cast::<36, 12>(self.rows[0].mixed.val()) << 24)

@@ -124,7 +124,7 @@ impl Logic for Bytes {
 
 /// Passes pixels on one clock later.
 #[derive(LogicBlock, Default)]
-pub struct Pause<const BITS: usize> {
+pub struct PipelineRegister<const BITS: usize> {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub incoming: PixelsIn<BITS>,
@@ -133,7 +133,7 @@ pub struct Pause<const BITS: usize> {
     marks: MarkDelay,
 }
 
-impl<const BITS: usize> Logic for Pause<BITS> {
+impl<const BITS: usize> Logic for PipelineRegister<BITS> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, pixel);

@@ -3,23 +3,31 @@
 use rust_hdl::prelude::*;
 
 use super::parts::{Clip, Position};
+use crate::isp::settings::settings;
 use crate::isp::window::{Delay, MarkDelay};
 use crate::primitives::{MultiplyAdd, Named};
+use crate::soc::bus::Access;
 use crate::stream::{PixelsIn, PixelsOut};
 
 /// Clocks from a pixel's position to its gain.
 const GAIN_CLOCKS: usize = 4;
 
-/// Multiplies each sample by 1 + `strength` * radius² / 2^28, which stays under 9. Five clocks.
+settings! {
+    struct ShadingSettings {
+        numbers: shading_x, shading_y, shading_strength;
+    }
+}
+
+/// Multiplies each sample by 1 + `SHADING_STRENGTH` * radius² / 2^28, which stays under 9. Five clocks.
 #[derive(LogicBlock, Default)]
 pub struct Shading {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub axis_x: Signal<In, Bits<11>>,
-    pub axis_y: Signal<In, Bits<13>>,
-    pub strength: Signal<In, Bits<16>>,
+    pub bus: Signal<In, Access>,
+    pub load: Signal<In, Bit>,
     pub incoming: PixelsIn<12>,
     pub outgoing: PixelsOut<12>,
+    settings: ShadingSettings,
     half: Named<29, { 1 << 11 }>,
     position: Position<12, 14>,
     x_squared: MultiplyAdd<12, 12, 28>,
@@ -47,10 +55,12 @@ impl Logic for Shading {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, radius_squared, extra);
-        clock!(self, clock, position, x_squared, y_squared, scaled, sample, product, marks);
+        clock!(self, clock, settings, position, x_squared, y_squared, scaled, sample, product, marks);
+        self.settings.bus.next = self.bus.val();
+        self.settings.load.next = self.load.val();
         self.position.marks.next = self.incoming.marks.val();
-        self.position.first_x.next = !bit_cast::<12, 11>(self.axis_x.val()) + 1;
-        self.position.first_y.next = !bit_cast::<14, 13>(self.axis_y.val()) + 1;
+        self.position.first_x.next = !bit_cast::<12, 11>(self.settings.shading_x.val()) + 1;
+        self.position.first_y.next = !bit_cast::<14, 13>(self.settings.shading_y.val()) + 1;
         self.x_squared.enable.next = self.incoming.marks.val().valid;
         self.x_squared.a.next = self.position.x.val();
         self.x_squared.b.next = self.position.x.val();
@@ -64,7 +74,7 @@ impl Logic for Shading {
 
         self.scaled.enable.next = true;
         self.scaled.a.next = bit_cast::<18, 17>(self.radius_squared.q.val());
-        self.scaled.b.next = bit_cast::<17, 16>(self.strength.val());
+        self.scaled.b.next = bit_cast::<17, 16>(self.settings.shading_strength.val());
         self.scaled.addend.next = 0.into();
         self.extra_clip.wide.next = self.scaled.result.val();
         self.extra.d.next = self.extra_clip.clipped.val();

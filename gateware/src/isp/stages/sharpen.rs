@@ -3,8 +3,10 @@
 use rust_hdl::prelude::*;
 
 use super::parts::{Bypass, Clip};
+use crate::isp::settings::settings;
 use crate::isp::window::{Delay, MarkDelay, Window};
 use crate::primitives::{MultiplyAdd, Named};
+use crate::soc::bus::Access;
 use crate::stream::{Marks, PixelsIn, PixelsOut};
 
 /// Clocks from the window to the new Y.
@@ -63,14 +65,22 @@ impl Logic for Unsharp {
     }
 }
 
-/// Adds to Y `amount` sixteenths of its difference from a (1 2 1) blur. One line late, or one clock with an amount of 0.
+settings! {
+    struct SharpenSettings {
+        numbers: sharpness;
+    }
+}
+
+/// Adds to Y `SHARPNESS` sixteenths of its difference from a (1 2 1) blur. One line late, or one clock with an amount of 0.
 #[derive(LogicBlock)]
 pub struct Sharpen {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
-    pub amount: Signal<In, Bits<6>>,
+    pub bus: Signal<In, Access>,
+    pub load: Signal<In, Bit>,
     pub incoming: PixelsIn<24>,
     pub outgoing: PixelsOut<24>,
+    settings: SharpenSettings,
     window: Window<24, 3>,
     unsharp: Unsharp,
     bypass: Bypass<24>,
@@ -81,7 +91,9 @@ impl Sharpen {
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
-            amount: Signal::default(),
+            bus: Signal::default(),
+            load: Signal::default(),
+            settings: SharpenSettings::default(),
             incoming: PixelsIn::default(),
             outgoing: PixelsOut::default(),
             window: Window::new(max_width),
@@ -94,18 +106,20 @@ impl Sharpen {
 impl Logic for Sharpen {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, window, unsharp, bypass);
-        self.window.reset.next = self.reset.val() | !self.amount.val().any();
+        clock!(self, clock, settings, window, unsharp, bypass);
+        self.settings.bus.next = self.bus.val();
+        self.settings.load.next = self.load.val();
+        self.window.reset.next = self.reset.val() | !self.settings.sharpness.val().any();
         self.window.pixels.data.next = self.incoming.data.val();
         self.window.pixels.marks.next = self.incoming.marks.val();
         self.unsharp.reset.next = self.reset.val();
-        self.unsharp.amount.next = self.amount.val();
+        self.unsharp.amount.next = self.settings.sharpness.val();
         self.unsharp.tap_marks.next = self.window.marks.val();
         for tap in 0..9 {
             self.unsharp.taps[tap].next = self.window.taps[tap].val();
         }
         self.bypass.reset.next = self.reset.val();
-        self.bypass.skip.next = !self.amount.val().any();
+        self.bypass.skip.next = !self.settings.sharpness.val().any();
         PixelsIn::<24>::link(&mut self.incoming, &mut self.bypass.original);
         PixelsOut::<24>::join(&mut self.unsharp.outgoing, &mut self.bypass.changed);
         PixelsOut::<24>::link(&mut self.outgoing, &mut self.bypass.outgoing);

@@ -1,9 +1,9 @@
-//! From bytes to the two lines, at two clocks a bit.
+//! From bytes to the two lines.
 
 use rust_hdl::prelude::*;
 
 use super::LongestRun;
-use crate::primitives::Named;
+use crate::primitives::{Named, Parameter};
 use crate::usb::packet::Outgoing;
 
 /// What the next bit time carries, unless a stuffed bit is due.
@@ -20,7 +20,7 @@ enum Part {
 #[derive(LogicBlock, Default)]
 pub struct Encoder {
     pub clock: Signal<In, Clock>,
-    /// The line is back at J. The registers on the way make that the two bit times that must part two packets.
+    /// The line is back at J.
     pub line_idle: Signal<In, Bit>,
     pub outgoing: Signal<In, Outgoing>,
     pub take: Signal<Out, Bit>,
@@ -32,7 +32,13 @@ pub struct Encoder {
     j_lines: Named<2, 0b01>,
     k_lines: Named<2, 0b10>,
     longest_run: LongestRun,
-    bit_due: DFF<Bit>,
+    last_phase: Parameter<3>,
+    phase_mask: Parameter<3>,
+    /// With the registers on the way, this many clocks of J make the two bit times that must part two packets.
+    gap_clocks: Parameter<3>,
+    phase: DFF<Bits<3>>,
+    idle_clocks: DFF<Bits<3>>,
+    bit_due: Signal<Local, Bit>,
     part: DFF<Part>,
     shifter: DFF<Bits<8>>,
     bits: DFF<Bits<3>>,
@@ -44,10 +50,22 @@ pub struct Encoder {
     pid_check: Signal<Local, Bits<4>>,
 }
 
+impl Encoder {
+    /// For 2 to 5 clocks in a bit.
+    pub fn new(clocks: u64) -> Self {
+        Self {
+            last_phase: Parameter::new(clocks - 1),
+            phase_mask: Parameter::new(clocks.next_power_of_two() - 1),
+            gap_clocks: Parameter::new(2 * (clocks - 2)),
+            ..Self::default()
+        }
+    }
+}
+
 impl Logic for Encoder {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, bit_due, part, shifter, bits, ones, driving, k, se0, taken);
+        dff_setup!(self, clock, phase, idle_clocks, part, shifter, bits, ones, driving, k, se0, taken);
         self.pid_check.next = !self.outgoing.val().pid;
         self.take.next = self.taken.q.val();
         self.done.next = self.part.q.val() == Part::FinalJ;
@@ -60,19 +78,29 @@ impl Logic for Encoder {
             self.driven.next = self.j_lines.val();
         }
 
-        self.bit_due.d.next = !self.bit_due.q.val();
+        self.bit_due.next = self.phase.q.val() == self.last_phase.val();
+        self.phase.d.next = (self.phase.q.val() + 1) & self.phase_mask.val();
+        if self.bit_due.val() {
+            self.phase.d.next = 0.into();
+        }
+        if !self.line_idle.val() | !self.gap_clocks.val().any() {
+            self.idle_clocks.d.next = 0.into();
+        } else if self.idle_clocks.q.val() != self.gap_clocks.val() {
+            self.idle_clocks.d.next = self.idle_clocks.q.val() + 1;
+        }
         self.taken.d.next = false;
         if self.part.q.val() == Part::Idle {
             self.shifter.d.next = self.sync.val();
             self.ones.d.next = 0.into();
-            if self.bit_due.q.val() {
+            if self.bit_due.val() {
                 self.driving.d.next = false;
             }
-            if self.outgoing.val().request & self.line_idle.val() {
+            if self.outgoing.val().request & self.line_idle.val() & (self.idle_clocks.q.val() == self.gap_clocks.val())
+            {
                 self.part.d.next = Part::Sync;
-                self.bit_due.d.next = true;
+                self.phase.d.next = self.last_phase.val();
             }
-        } else if self.bit_due.q.val() {
+        } else if self.bit_due.val() {
             self.driving.d.next = true;
             if self.ones.q.val() == self.longest_run.val() {
                 self.k.d.next = !self.k.q.val();

@@ -29,12 +29,15 @@ pub struct UsbPins {
     pub pull_up: Signal<InOut, Bit>,
 }
 
-/// The UP5K's USB device, with a FIFO of 64 KB.
-#[derive(LogicBlock)]
+/// A USB device with no PHY, and a FIFO of at most 64 KB.
+///
+/// The ECP5 samples five times a bit with the system's 60 MHz, since no PLL setting within the data sheet makes 48 MHz
+/// from 25. The UP5K samples four times.
+#[derive(LogicBlock, Default)]
 pub struct PinUsb {
-    /// 24 MHz.
+    /// The system clock.
     pub clock: Signal<In, Clock>,
-    /// 48 MHz, with a rising edge at each of `clock`'s.
+    /// On the ECP5 the same. On the UP5K 48 MHz, in step with `clock`.
     pub fast_clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub bus: Signal<In, Access>,
@@ -45,7 +48,7 @@ pub struct PinUsb {
     pub microsecond: Signal<In, Bit>,
     /// Strobe: a frame has been taken or dropped, and the next may start.
     pub frame_done: Signal<Out, Bit>,
-    /// 6 KB or more are free, and a frame that starts with no reserve set is taken.
+    /// 7 KB or more are free, and a frame that starts with no reserve set is taken.
     pub room: Signal<Out, Bit>,
     pub pins: UsbPins,
     pads: FullSpeedPads,
@@ -56,26 +59,19 @@ pub struct PinUsb {
     engine: Engine<16, 8>,
 }
 
-impl Default for PinUsb {
-    fn default() -> Self {
+impl PinUsb {
+    pub fn new(family: Family, fifo_bytes: u64) -> Self {
+        const BIT_RATE_MHZ: u32 = 12;
+        let samples_a_bit = match family {
+            Family::Ecp5 => 5,
+            Family::Ice40 => 4,
+        };
         Self {
-            clock: Default::default(),
-            fast_clock: Default::default(),
-            reset: Default::default(),
-            bus: Default::default(),
-            read_data: Default::default(),
-            pixels: Default::default(),
-            now: Default::default(),
-            microsecond: Default::default(),
-            frame_done: Default::default(),
-            room: Default::default(),
-            pins: Default::default(),
-            pads: Default::default(),
-            sampler: Default::default(),
-            decoder: Default::default(),
-            encoder: Default::default(),
-            monitor: Default::default(),
-            engine: Engine::new(Family::Ice40),
+            pads: FullSpeedPads::new(family),
+            sampler: Sampler::new(samples_a_bit),
+            encoder: Encoder::new((family.system_mhz() / BIT_RATE_MHZ).into()),
+            engine: Engine::new(family, fifo_bytes),
+            ..Self::default()
         }
     }
 }

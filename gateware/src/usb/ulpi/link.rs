@@ -4,16 +4,20 @@
 //! put the next byte on them at the next edge. So those two pins reach only `drive` and the few registers that hold the
 //! outgoing byte, and a spare byte lets the engine follow a clock later. All else sees them through registers.
 
+use camgate_boards::Phy;
 use rust_hdl::prelude::*;
 
 use super::line;
-use crate::primitives::Named;
+use crate::primitives::{Named, Parameter};
 use crate::usb::packet::{Incoming, Outgoing};
 
 const TRANSMIT: u64 = 0x40;
 const WRITE_REGISTER: u64 = 0x80;
 const FUNCTION_CONTROL: u64 = 0x04;
 const OTG_CONTROL: u64 = 0x0A;
+/// Microchip's own register, and its value with SwapDP/DM set beside the bit that it has from reset.
+const IO_AND_POWER: u64 = 0x39;
+const LINES_SWAPPED: u64 = 0x06;
 
 #[derive(Copy, Clone, Debug, PartialEq, LogicState)]
 enum Phase {
@@ -29,6 +33,7 @@ enum Phase {
 enum Job {
     Packet,
     Chirp,
+    SwapLines,
     OtgControl,
     FunctionControl,
 }
@@ -64,6 +69,11 @@ pub struct UlpiLink {
     transmit: Named<8, TRANSMIT>,
     write_otg_control: Named<8, { WRITE_REGISTER | OTG_CONTROL }>,
     write_function_control: Named<8, { WRITE_REGISTER | FUNCTION_CONTROL }>,
+    write_io_and_power: Named<8, { WRITE_REGISTER | IO_AND_POWER }>,
+    lines_swapped: Named<8, LINES_SWAPPED>,
+    is_crossed: Parameter<1>,
+    /// A PHY that makes the clock is not reset with the link. STP ends what it was sending, and keeps it off DATA.
+    stops_in_reset: Parameter<1>,
     rx_active_bit: Named<3, 4>,
     rx_error_bit: Named<3, 5>,
     se0: line::Se0,
@@ -79,10 +89,12 @@ pub struct UlpiLink {
     phase: DFF<Phase>,
     job: DFF<Job>,
     on_pins: DFF<Bits<8>>,
+    /// STP, inverted if it is high in reset, since there may be no clock yet.
     stop: DFF<Bit>,
     spare: DFF<Bits<8>>,
     spare_is_byte: DFF<Bit>,
     spare_held: DFF<Bit>,
+    swap_written: DFF<Bit>,
     otg_written: DFF<Bit>,
     mode_in_flight: DFF<Bits<8>>,
     mode_written: DFF<Bit>,
@@ -93,18 +105,26 @@ pub struct UlpiLink {
     follows: Signal<Local, Bit>,
 }
 
+impl UlpiLink {
+    pub fn new(phy: Phy) -> Self {
+        let (is_crossed, stops_in_reset) =
+            (Parameter::new(phy.is_crossed.into()), Parameter::new(phy.drives_clock.into()));
+        Self { is_crossed, stops_in_reset, ..Self::default() }
+    }
+}
+
 impl Logic for UlpiLink {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, had_dir, had_dir_before, had_nxt, received, line_state, idle_clocks, phase, job);
         dff_setup!(self, clock, on_pins, stop, spare, spare_is_byte, spare_held);
-        dff_setup!(self, clock, otg_written, mode_in_flight, mode_written);
+        dff_setup!(self, clock, swap_written, otg_written, mode_in_flight, mode_written);
         self.had_dir.d.next = self.dir.val();
         self.had_dir_before.d.next = self.had_dir.q.val();
         self.had_nxt.d.next = self.nxt.val();
         self.drive.next = !self.dir.val() & !self.had_dir.q.val();
         self.driven.next = self.on_pins.q.val();
-        self.stp.next = self.stop.q.val();
+        self.stp.next = self.stop.q.val() ^ self.stops_in_reset.val().any();
         self.line.next = self.line_state.q.val();
         self.incoming.next = self.received.q.val();
 
@@ -151,7 +171,7 @@ impl Logic for UlpiLink {
             self.follows.next = (self.job.q.val() == Job::Chirp) & self.chirp.val();
         }
 
-        self.stop.d.next = false;
+        self.stop.d.next = self.stops_in_reset.val().any();
         if self.sending.val() {
             self.spare.d.next = self.following.val();
             self.spare_is_byte.d.next = self.follows.val();
@@ -162,7 +182,7 @@ impl Logic for UlpiLink {
             } else if self.nxt.val() & !self.dir.val() {
                 self.on_pins.d.next = self.following.val();
                 self.spare_held.d.next = false;
-                self.stop.d.next = !self.follows.val();
+                self.stop.d.next = self.follows.val() == self.stops_in_reset.val().any();
                 self.phase.d.next = Phase::Stop;
                 if self.follows.val() {
                     self.phase.d.next = Phase::Body;
@@ -172,6 +192,9 @@ impl Logic for UlpiLink {
             self.phase.d.next = Phase::Confirm;
         } else if self.phase.q.val() == Phase::Confirm {
             self.phase.d.next = Phase::Idle;
+            if !self.had_dir.q.val() & (self.job.q.val() == Job::SwapLines) {
+                self.swap_written.d.next = true;
+            }
             if !self.had_dir.q.val() & (self.job.q.val() == Job::OtgControl) {
                 self.otg_written.d.next = true;
             }
@@ -190,7 +213,11 @@ impl Logic for UlpiLink {
                     self.spare_is_byte.d.next = true;
                     self.mode_in_flight.d.next = self.mode.val();
                     self.mode_written.d.next = false;
-                    if self.otg_written.q.val() {
+                    if self.is_crossed.val().any() & !self.swap_written.q.val() {
+                        self.job.d.next = Job::SwapLines;
+                        self.on_pins.d.next = self.write_io_and_power.val();
+                        self.spare.d.next = self.lines_swapped.val();
+                    } else if self.otg_written.q.val() {
                         self.job.d.next = Job::FunctionControl;
                         self.on_pins.d.next = self.write_function_control.val();
                         self.spare.d.next = self.mode.val();
@@ -217,6 +244,7 @@ impl Logic for UlpiLink {
             self.phase.d.next = Phase::Idle;
             self.on_pins.d.next = 0.into();
             self.stop.d.next = false;
+            self.swap_written.d.next = false;
             self.otg_written.d.next = false;
             self.mode_written.d.next = false;
         }

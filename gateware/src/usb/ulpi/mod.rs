@@ -3,6 +3,7 @@
 mod link;
 mod negotiator;
 
+use camgate_boards::Phy;
 use rust_hdl::prelude::*;
 
 pub use link::UlpiLink;
@@ -22,7 +23,7 @@ mod line {
     pub type K = Named<2, 0b10>;
 }
 
-/// The pins of a PHY that takes its clock from the FPGA.
+/// The PHY's pins. One that makes the clock needs neither `clock` nor `reset_n` from here.
 #[derive(LogicInterface, Default)]
 #[join = "PhyPins"]
 pub struct UlpiPins {
@@ -46,8 +47,8 @@ pub struct PhyPins {
     pub reset_n: Signal<In, Bit>,
 }
 
-/// The ECP5's USB device, with a FIFO of 128 KB. Keep it in reset until the PHY has power.
-#[derive(LogicBlock)]
+/// A USB device on the ECP5, with a FIFO of at most 128 KB. Keep it in reset until the PHY has power.
+#[derive(LogicBlock, Default)]
 pub struct UlpiUsb {
     /// 60 MHz.
     pub clock: Signal<In, Clock>,
@@ -60,7 +61,7 @@ pub struct UlpiUsb {
     pub microsecond: Signal<In, Bit>,
     /// Strobe: a frame has been taken or dropped, and the next may start.
     pub frame_done: Signal<Out, Bit>,
-    /// 14 KB or more are free, and a frame that starts with no reserve set is taken.
+    /// 7 KB or more are free, and a frame that starts with no reserve set is taken.
     pub room: Signal<Out, Bit>,
     pub pins: UlpiPins,
     pads: UlpiPads,
@@ -69,23 +70,13 @@ pub struct UlpiUsb {
     engine: Engine<17, 11>,
 }
 
-impl Default for UlpiUsb {
-    fn default() -> Self {
+impl UlpiUsb {
+    pub fn new(phy: Phy, fifo_bytes: u64) -> Self {
         Self {
-            clock: Default::default(),
-            reset: Default::default(),
-            bus: Default::default(),
-            read_data: Default::default(),
-            pixels: Default::default(),
-            now: Default::default(),
-            microsecond: Default::default(),
-            frame_done: Default::default(),
-            room: Default::default(),
-            pins: Default::default(),
-            pads: Default::default(),
-            link: Default::default(),
-            negotiator: Default::default(),
-            engine: Engine::new(Family::Ecp5),
+            pads: UlpiPads::new(!phy.drives_clock),
+            link: UlpiLink::new(phy),
+            engine: Engine::new(Family::Ecp5, fifo_bytes),
+            ..Self::default()
         }
     }
 }

@@ -8,7 +8,7 @@ use rust_hdl::prelude::*;
 
 use crate::primitives::{Family, Named, Parameter, VideoMemory};
 
-/// Takes up to three bytes a clock and gives one. It has 2^`POSITION` bytes, and measures them in pages.
+/// Takes up to three bytes a clock and gives one. It has at most 2^`POSITION` bytes, and measures them in pages.
 #[derive(LogicBlock, Default)]
 pub struct ByteFifo<const POSITION: usize> {
     pub clock: Signal<In, Clock>,
@@ -54,13 +54,13 @@ pub struct ByteFifo<const POSITION: usize> {
 }
 
 impl<const POSITION: usize> ByteFifo<POSITION> {
-    /// A page is a power of two, and at least 16 bytes: as many can come before `full` follows.
-    pub fn new(family: Family, page_bytes: u64) -> Self {
-        assert!(page_bytes.is_power_of_two() && page_bytes >= 16);
+    /// Both sizes are powers of two. A page is at least 16 bytes: as many can come before `full` follows.
+    pub fn new(family: Family, bytes: u64, page_bytes: u64) -> Self {
+        assert!(page_bytes.is_power_of_two() && page_bytes >= 16 && bytes.is_power_of_two() && bytes <= 1 << POSITION);
         Self {
-            page_mask: Parameter::new((1 << POSITION) - page_bytes),
-            low: VideoMemory::new(family),
-            high: VideoMemory::new(family),
+            page_mask: Parameter::new(bytes - page_bytes),
+            low: VideoMemory::new(family, bytes),
+            high: VideoMemory::new(family, bytes),
             ..Self::default()
         }
     }
@@ -118,8 +118,9 @@ impl<const POSITION: usize> Logic for ByteFifo<POSITION> {
             self.high_position.d.next = self.high_position.q.val() + self.word_bytes.val();
         }
         self.write_position.next = self.high_position.q.val() | bit_cast::<POSITION, 2>(self.next_lane.q.val());
-        self.pages.d.next =
-            (self.high_position.q.val() & self.page_mask.val()) - (self.next_read.q.val() & self.page_mask.val());
+        self.pages.d.next = ((self.high_position.q.val() & self.page_mask.val())
+            - (self.next_read.q.val() & self.page_mask.val()))
+            & self.page_mask.val();
         self.used.next = self.pages.q.val();
         self.full.next = self.pages.q.val() == self.page_mask.val();
 

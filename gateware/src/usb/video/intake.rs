@@ -1,7 +1,7 @@
 //! Decides which frames enter the FIFO, and keeps their records.
 
 use camgate_abi::payload;
-use camgate_abi::registers::usb::RESERVE_UNIT;
+use camgate_registers::usb::RESERVE_UNIT;
 use rust_hdl::prelude::*;
 
 use super::ledger::{self, RECORD_BITS, WORD_BITS};
@@ -34,7 +34,7 @@ pub struct Intake<const POSITION: usize> {
     /// `now` changes after this clock.
     pub microsecond: Signal<In, Bit>,
     pub frame_done: Signal<Out, Bit>,
-    /// About an eighth of the FIFO is free, and so is a record.
+    /// About an eighth of the FIFO is free, or 8 KB if that is more, and so is a record.
     pub room: Signal<Out, Bit>,
     /// Strobes, at most one for a frame.
     pub dropped: Signal<Out, Bit>,
@@ -66,7 +66,8 @@ pub struct Intake<const POSITION: usize> {
     end_of_frame_bit: Named<3, { payload::END_OF_FRAME.ilog2() as u64 }>,
     error_bit: Named<3, { payload::ERROR.ilog2() as u64 }>,
     reserve_shift: Named<5, { RESERVE_UNIT.ilog2() as u64 }>,
-    last_eighth: Parameter<POSITION>,
+    size_mask: Parameter<POSITION>,
+    room_mask: Parameter<POSITION>,
     step: DFF<Step>,
     record: DFF<Bits<RECORD_BITS>>,
     taking: DFF<Bit>,
@@ -88,8 +89,11 @@ pub struct Intake<const POSITION: usize> {
 }
 
 impl<const POSITION: usize> Intake<POSITION> {
-    pub fn new() -> Self {
-        Self { last_eighth: Parameter::new(7 << (POSITION - 3)), ..Self::default() }
+    pub fn new(fifo_bytes: u64) -> Self {
+        // Room for the pattern's last line, which sharpening sends in a burst.
+        const LEAST_ROOM: u64 = 8 * 1024;
+        let room_mask = Parameter::new(fifo_bytes - LEAST_ROOM.max(fifo_bytes / 8));
+        Self { size_mask: Parameter::new(fifo_bytes - 1), room_mask, ..Self::default() }
     }
 }
 
@@ -99,14 +103,14 @@ impl<const POSITION: usize> Logic for Intake<POSITION> {
         dff_setup!(self, clock, step, record, taking, ended, frame_id, second_field, came_damaged, cut_short);
         dff_setup!(self, clock, fits, roomy, finished);
         self.next_record.next = self.record.q.val() + 1;
-        self.free.next = !self.used.val();
+        self.free.next = (!self.used.val()) & self.size_mask.val();
         self.free_units.next = self.free.val() >> self.reserve_shift.val();
         self.fits.d.next = (self.record.q.val() == self.oldest.val())
             | ((self.next_record.val() != self.oldest.val())
                 & !self.full.val()
                 & (self.free_units.val().get_bits::<5>(0) >= self.reserve.val()));
         self.roomy.d.next =
-            (self.free.val() & self.last_eighth.val()).any() & (self.next_record.val() != self.oldest.val());
+            (self.free.val() & self.room_mask.val()).any() & (self.next_record.val() != self.oldest.val());
         self.admit.next =
             self.streaming.val() & self.fits.q.val() & (self.step.q.val() == Step::Idle) & !self.clear.val();
         self.closing.next = self.step.q.val() == Step::Closing;

@@ -80,8 +80,8 @@ pub struct VideoEndpoint<const POSITION: usize, const PLACE: usize> {
 }
 
 impl<const POSITION: usize, const PLACE: usize> VideoEndpoint<POSITION, PLACE> {
-    pub fn new(family: Family) -> Self {
-        Self { intake: Intake::new(), fifo: ByteFifo::new(family, PAGE_BYTES), ..Self::default() }
+    pub fn new(family: Family, fifo_bytes: u64) -> Self {
+        Self { intake: Intake::new(fifo_bytes), fifo: ByteFifo::new(family, fifo_bytes, PAGE_BYTES), ..Self::default() }
     }
 }
 

@@ -36,6 +36,8 @@ type Tamper = Box<dyn FnMut(Setup, &mut Vec<u8>) + Send>;
 pub struct Device {
     pub product: &'static str,
     pub identity: Identity,
+    /// With none, it stalls the requests that the first release lacks.
+    pub board_name: Option<&'static str>,
     /// The one mode, as it is reported once committed.
     pub stream: Stream,
     pub settings: Vec<Setting>,
@@ -67,6 +69,7 @@ impl Device {
         };
         Self {
             product: "camgate",
+            board_name: None,
             identity: Identity {
                 magic: *b"CAMG",
                 protocol: 1,
@@ -129,6 +132,11 @@ impl Device {
         Some(reply)
     }
 
+    fn settings_from(&self, first: u16) -> Vec<u8> {
+        let fitting = self.settings.iter().skip(first.into()).take(1024 / size_of::<Setting>());
+        fitting.flat_map(|setting| setting.as_bytes().to_vec()).collect()
+    }
+
     fn vendor(&mut self, request: Request, value: u16) -> Option<Vec<u8>> {
         let Stream { source, format, width, height, interval_us, .. } = self.stream;
         Some(match request {
@@ -138,7 +146,9 @@ impl Device {
                 let formats = 1_u8.wrapping_shl(format.into());
                 Mode { source, formats, reserved: 0, width, height, interval_us }.as_bytes().to_vec()
             }
-            Request::Controls => self.settings.as_bytes().to_vec(),
+            Request::Controls => self.settings_from(0),
+            Request::MoreControls if self.board_name.is_some() => self.settings_from(value),
+            Request::Board => format!("{:\0<32}", self.board_name?).into_bytes(),
             Request::Readings => {
                 self.time_us = self.time_us.wrapping_add(self.tick_us);
                 let all = [

@@ -3,11 +3,11 @@
 mod stages;
 
 use camgate_abi::names::Bayer;
-use camgate_abi::registers::isp::*;
-use camgate_abi::registers::{Register, Registers};
+use camgate_registers::isp::*;
+use camgate_registers::{Register, Registers};
 
 use crate::demosaic;
-use stages::{Colours, Mosaic, Picture};
+use stages::{Mosaic, Picture, RgbPicture};
 
 const TABLES: [Register; 5] = [GAMMA_LOW, GAMMA_HIGH, TONE_Y, TONE_CB, TONE_CR];
 
@@ -90,7 +90,7 @@ impl Model {
         self.measure(&mosaic);
         let bytes = |word: i64| [word % 256, word / 256 % 256, word / 65_536];
         // Until the end, a pixel's channels are in the order of its bytes: blue first, or Y first.
-        let reversed = |picture: &Colours| picture.map(|[first, second, third]| [third, second, first]);
+        let reversed = |picture: &RgbPicture| picture.map(|[first, second, third]| [third, second, first]);
         let mut picture = match self.get(SOURCE) as u16 {
             source::RAW if self.is_full => reversed(&self.develop_fully(&mosaic)),
             source::RAW => reversed(&self.develop_simply(&mosaic)),
@@ -105,8 +105,6 @@ impl Model {
         }
         if self.is_full {
             picture = stages::sharpen(&picture, self.get(SHARPNESS));
-            picture =
-                stages::crop(&picture, [CROP_LEFT, CROP_RIGHT, CROP_TOP, CROP_BOTTOM].map(|edge| self.get(edge) as _));
         }
         picture = stages::downscale(&picture, 1 << self.get(DOWNSCALE));
         let tones = &self.in_use.tables[2..];
@@ -143,7 +141,7 @@ impl Model {
         curve
     }
 
-    fn interpolate(&self, mosaic: &Mosaic) -> Colours {
+    fn interpolate(&self, mosaic: &Mosaic) -> RgbPicture {
         let (width, samples) = (mosaic.width, mosaic.map(|sample| sample as u16).pixels);
         let pixels = if self.is_full {
             demosaic::adaptive(&samples, width, 12, self.bayer())
@@ -153,13 +151,13 @@ impl Model {
         Picture { width, pixels }.map(|colour| colour.map(i64::from))
     }
 
-    fn develop_simply(&self, mosaic: &Mosaic) -> Colours {
+    fn develop_simply(&self, mosaic: &Mosaic) -> RgbPicture {
         let curve = self.curve();
         let balanced = self.balance(&stages::black_level(mosaic, self.get(BLACK_LEVEL)));
         self.interpolate(&balanced.map(|sample| curve[sample as usize]))
     }
 
-    fn develop_fully(&self, mosaic: &Mosaic) -> Colours {
+    fn develop_fully(&self, mosaic: &Mosaic) -> RgbPicture {
         let mosaic = stages::black_level(mosaic, self.get(BLACK_LEVEL));
         let mosaic = stages::defects(&mosaic, self.get(DEFECT_MARGIN));
         let mosaic = stages::shading(&mosaic, (self.get(SHADING_X), self.get(SHADING_Y)), self.get(SHADING_STRENGTH));

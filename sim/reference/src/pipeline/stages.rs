@@ -13,7 +13,7 @@ pub struct Picture<T> {
 
 pub type Mosaic = Picture<i64>;
 /// Red, green and blue, or Y, Cb and Cr.
-pub type Colours = Picture<[i64; 3]>;
+pub type RgbPicture = Picture<[i64; 3]>;
 
 impl<T: Copy> Picture<T> {
     fn from_fn(width: usize, height: usize, pixel: impl Fn(usize, usize) -> T) -> Self {
@@ -78,11 +78,11 @@ pub fn gains(mosaic: &Mosaic, bayer: Bayer, gains: [i64; 3]) -> Mosaic {
     mosaic.map_at(|x, y, sample| nearest(sample * gains[channel(bayer, x, y)], 256).min(HIGHEST_SAMPLE))
 }
 
-pub fn matrix(picture: &Colours, rows: [[i64; 3]; 3]) -> Colours {
+pub fn matrix(picture: &RgbPicture, rows: [[i64; 3]; 3]) -> RgbPicture {
     picture.map(|colour| rows.map(|row| nearest(dot(row, colour), 256).clamp(0, HIGHEST_SAMPLE)))
 }
 
-pub fn to_ycbcr(picture: &Colours) -> Colours {
+pub fn to_ycbcr(picture: &RgbPicture) -> RgbPicture {
     // Chroma's halves go down.
     let chroma = |weights, colour| 128 - nearest(-dot(weights, colour), 1024);
     picture.map(|rgb| {
@@ -90,7 +90,7 @@ pub fn to_ycbcr(picture: &Colours) -> Colours {
     })
 }
 
-pub fn to_rgb(picture: &Colours) -> Colours {
+pub fn to_rgb(picture: &RgbPicture) -> RgbPicture {
     picture.map(|[y, cb, cr]| {
         // About 11/32 of 128 - Cb, in quarters.
         let from_cb = (255 - cb) * 11 / 8 - 174;
@@ -99,7 +99,7 @@ pub fn to_rgb(picture: &Colours) -> Colours {
     })
 }
 
-pub fn sharpen(picture: &Colours, amount: i64) -> Colours {
+pub fn sharpen(picture: &RgbPicture, amount: i64) -> RgbPicture {
     picture.map_at(|x, y, [luma, cb, cr]| {
         let offsets = (-1..=1).flat_map(|down| (-1..=1).map(move |right| (right, down)));
         let weight = |(right, down): (isize, isize)| 4 >> (right.abs() + down.abs());
@@ -108,13 +108,7 @@ pub fn sharpen(picture: &Colours, amount: i64) -> Colours {
     })
 }
 
-/// The first and last column, and the first and last line.
-pub fn crop(picture: &Colours, [left, right, top, bottom]: [usize; 4]) -> Colours {
-    let (right, bottom) = (right.min(picture.width - 1), bottom.min(picture.height() - 1));
-    Picture::from_fn(right + 1 - left, bottom + 1 - top, |x, y| picture.at(left + x, top + y))
-}
-
-pub fn downscale(picture: &Colours, by: usize) -> Colours {
+pub fn downscale(picture: &RgbPicture, by: usize) -> RgbPicture {
     Picture::from_fn(picture.width / by, picture.height() / by, |x, y| {
         let block = || (0..by * by).map(|index| picture.at(x * by + index % by, y * by + index / by));
         [0, 1, 2].map(|channel| nearest(block().map(|pixel| pixel[channel]).sum(), (by * by) as i64))

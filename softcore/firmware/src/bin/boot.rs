@@ -1,70 +1,93 @@
-//! The iCE40's boot ROM: copies the firmware from the flash into RAM, checks its CRC-32 and starts it.
+//! The boot ROM: wakes the flash, checks that it holds this bitstream's firmware, and starts that.
 #![no_std]
 #![no_main]
 
-use core::mem::MaybeUninit;
+use camgate_firmware::hal;
+use camgate_registers::memory::{BootFailure, IMAGE_MAGIC, SERIAL_NUMBER, checksum, flash};
+use camgate_registers::system::{
+    FLASH_CLOCK, FLASH_SELECT, FROM_FLASH, LED, TIME_HIGH, TIME_LOW, TO_FLASH, WATCHDOG_FEED,
+};
 
-use camgate_abi::memory::{BOOT_WORK_BYTES, BootFailure, FLASH_IMAGE, IMAGE_MAGIC, RAM_BYTES, flash as command};
-use camgate_abi::registers::system::{LED, TIME_HIGH, WATCHDOG_FEED};
-use camgate_firmware::hal::{self, flash};
-
-const LONGEST_IMAGE: u32 = RAM_BYTES - BOOT_WORK_BYTES;
-/// IEEE 802.3's, lowest bit first.
-const POLYNOMIAL: u32 = 0xEDB8_8320;
+const WAKE_MICROSECONDS: u16 = 3;
+/// The words of the image's header.
+const MAGIC_AT: u32 = 0;
+const CRC_AT: u32 = 8;
 
 #[cfg(target_arch = "riscv32")]
 core::arch::global_asm!(
-    ".section .boot, \"ax\"", ".global _boot", "_boot:", "li sp, {top}", "call {load}", "jr zero",
-    top = const RAM_BYTES,
-    load = sym load
+    ".section .boot, \"ax\"", ".global _boot", "_boot:", "li sp, {top}", "call {prepare}", "jr {entry}(zero)",
+    top = const SERIAL_NUMBER,
+    prepare = sym prepare,
+    entry = const camgate_registers::memory::ENTRY,
 );
 
-fn next_word() -> u32 {
-    (0..4).fold(0, |word, _| word >> 8 | u32::from(flash::exchange(0)) << 24)
+/// Sends the top `bits` of `word`, and returns what came back.
+#[inline(never)]
+fn exchange(mut word: u32, bits: u32) -> u32 {
+    for _ in 0..bits {
+        hal::write(TO_FLASH, ((word as i32) < 0).into());
+        hal::write(FLASH_CLOCK, 1);
+        word = word << 1 | u32::from(hal::read(FROM_FLASH));
+        hal::write(FLASH_CLOCK, 0);
+    }
+    hal::write(TO_FLASH, 0);
+    word
 }
 
-/// Copies the flash's next bytes to address 0, and returns their CRC.
-fn copy(length: usize) -> u32 {
-    let mut table = [MaybeUninit::uninit(); 256];
-    for (entry, byte) in table.iter_mut().zip(0..) {
-        entry.write((0..8).fold(byte, |crc: u32, _| if crc & 1 == 0 { crc >> 1 } else { crc >> 1 ^ POLYNOMIAL }));
-    }
-    let mut crc = u32::MAX;
-    flash::send(0);
-    for address in 0..length {
-        let byte = flash::collect();
-        flash::send(0);
-        hal::write(WATCHDOG_FEED, 1);
-        // SAFETY: the image ends below this program's stack, and the whole table has been written.
-        unsafe {
-            core::ptr::with_exposed_provenance_mut::<u8>(address).write_volatile(byte);
-            crc = crc >> 8 ^ table[usize::from(crc as u8 ^ byte)].assume_init();
-        }
-    }
-    flash::collect();
-    !crc
+#[inline(always)]
+fn begin(command: u8) {
+    hal::write(FLASH_SELECT, 1);
+    exchange(u32::from(command) << 24, u8::BITS);
 }
 
-/// Returns once the firmware is in place.
+/// Wakes the flash, and reads the number that its maker gave this one chip.
+fn unique_id() -> u64 {
+    // A restart may have come in the middle of a command.
+    hal::write(FLASH_CLOCK, 0);
+    hal::write(FLASH_SELECT, 0);
+    begin(flash::WAKE);
+    hal::write(FLASH_SELECT, 0);
+    let start = hal::read(TIME_LOW);
+    while hal::read(TIME_LOW).wrapping_sub(start) <= WAKE_MICROSECONDS {}
+    begin(flash::READ_UNIQUE_ID);
+    let (_dummy, high, low) = (exchange(0, u32::BITS), exchange(0, u32::BITS), exchange(0, u32::BITS));
+    hal::write(FLASH_SELECT, 0);
+    u64::from(high) << 32 | u64::from(low)
+}
+
+#[inline(always)]
+fn image_word(address: u32) -> u32 {
+    // SAFETY: the image starts at address 0, which a volatile read may reach, and is never written.
+    unsafe { core::ptr::with_exposed_provenance::<u32>(address as usize).read_volatile() }
+}
+
+/// Returns once the firmware may start. The longest image is checked well within the watchdog's time.
 #[cfg_attr(not(target_arch = "riscv32"), allow(dead_code))]
-extern "C" fn load() {
-    flash::wake();
-    flash::begin(command::READ);
-    let [_, address @ ..] = FLASH_IMAGE.to_be_bytes();
-    address.iter().for_each(|&byte| _ = flash::exchange(byte));
-    let (magic, length, crc) = (next_word(), next_word(), next_word());
-    if magic != IMAGE_MAGIC {
-        fail(BootFailure::NoImage);
-    } else if length == 0 || length > LONGEST_IMAGE {
-        fail(BootFailure::BadLength);
-    } else if copy(length as usize) != crc {
-        fail(BootFailure::BadCrc);
+extern "C" fn prepare() {
+    // SAFETY: the memory map keeps this place for it.
+    unsafe { (SERIAL_NUMBER as *mut u64).write_volatile(unique_id()) };
+    let expected = &hal::description().image;
+    if expected.bytes == 0 {
+        return;
     }
-    flash::end();
+    let mut address = 0;
+    let words = core::iter::from_fn(|| {
+        let word = (address < expected.bytes).then(|| image_word(address));
+        address += 4;
+        word
+    });
+    if image_word(MAGIC_AT) != IMAGE_MAGIC {
+        fail(BootFailure::NoImage);
+    } else if image_word(CRC_AT) != expected.crc {
+        fail(BootFailure::OtherBuild);
+    }
+    let [sum, weighted] = checksum(words);
+    if sum != expected.checksum[0] || weighted != expected.checksum[1] {
+        fail(BootFailure::Damaged);
+    }
 }
 
 fn fail(failure: BootFailure) -> ! {
-    flash::end();
     loop {
         hal::write(WATCHDOG_FEED, 1);
         // Sixteen beats of 131 ms.

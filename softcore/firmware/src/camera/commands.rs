@@ -3,17 +3,18 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Source};
 use camgate_abi::protocol::{ANY, Command, Operation, Status};
+use camgate_routing::Choice;
 
 use super::Camera;
 use super::controls::automatic_of;
 use super::script::{LONGEST_DELAY_US, Step};
 use crate::hal::time;
-use crate::shared::{Choice, Prepared};
+use crate::shared::Prepared;
 
 /// How long a prepared stream waits for its commit, so that a program that gave up does not mislead the next.
 const PREPARED_FOR_US: u32 = 1_000_000;
 
-impl<const FULL: bool> Camera<'_, FULL> {
+impl Camera<'_> {
     pub(super) fn take_command(&mut self) {
         let command = {
             let shared = &mut self.shared.borrow_mut();
@@ -72,12 +73,12 @@ impl<const FULL: bool> Camera<'_, FULL> {
         let format = if format == ANY { Format::Yuyv } else { Format::from_code(format).ok_or(Status::BadFormat)? };
         let (width, height) = (width as u16, height as u16);
         let mut choice = Choice { source: Source::Pattern, format, width, height, one_in: 1, from_descriptors: false };
-        let high_speed = self.shared.borrow().high_speed();
+        let router = self.router();
         let route = if source == ANY {
-            self.route_from_any_source(&mut choice, high_speed)?
+            router.route_from_any_source(&mut choice)?
         } else {
             choice.source = Source::from_code(source).ok_or(Status::Unsupported)?;
-            self.route(&choice, high_speed)?
+            router.route(&choice)?
         };
         let shared = &mut self.shared.borrow_mut();
         if shared.wanted.is_some() {

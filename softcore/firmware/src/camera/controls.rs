@@ -3,8 +3,7 @@
 use camgate_abi::controls::{Control, Range};
 use camgate_abi::names::{Input, Source};
 use camgate_abi::protocol::{Setting, Status};
-use camgate_pipeline::Pipeline;
-use camgate_sensors::Change;
+use camgate_sensors::{Change, ControlSet};
 
 use super::Camera;
 
@@ -25,7 +24,7 @@ pub fn automatic_of(control: Control) -> Option<Control> {
     }
 }
 
-impl<const FULL: bool> Camera<'_, FULL> {
+impl Camera<'_> {
     /// The range of a control that only the routing reads.
     fn own_range(&self, control: Control) -> Option<Range> {
         let Some(sensor) = &self.sensor else { return (control == Control::FrameRate).then_some(PATTERN_RATE) };
@@ -50,7 +49,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
         settings.clear();
         for &control in Control::ALL {
             let range =
-                self.own_range(control).or(self.sensor_range(control)).or(Pipeline::<FULL>::range(control, has_raw));
+                self.own_range(control).or(self.sensor_range(control)).or(self.pipeline.range(control, has_raw));
             if let Some(Range { minimum, maximum, default }) = range {
                 let _ = settings.push(Setting {
                     control: control.code().into(),
@@ -62,7 +61,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
             }
             self.values[usize::from(control.code())] = range.map_or(0, |range| range.default);
         }
-        self.set_controls = 0;
+        self.set_controls = ControlSet::NONE;
     }
 
     /// A control's value as it was set, or 0 if there is no such control.
@@ -71,7 +70,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
     }
 
     pub(super) fn was_set(&self, control: Control) -> bool {
-        self.set_controls >> control.code() & 1 != 0
+        self.set_controls.contains(control)
     }
 
     pub(super) fn check(&self, control: Control, value: i32) -> Result<(), Status> {
@@ -104,7 +103,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
             }
         }
         self.values[usize::from(control.code())] = value;
-        self.set_controls |= 1 << control.code();
+        self.set_controls.insert(control);
         self.publish(control, value);
         self.tell_pipeline(control);
         if automatic_of(control) == Some(Control::AutoWhiteBalance) {
@@ -135,7 +134,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
     /// Shows a value to the host, unless a UVC program has just given another.
     pub(super) fn publish(&self, control: Control, value: i32) {
         let shared = &mut self.shared.borrow_mut();
-        let is_pending = shared.changed_controls >> control.code() & 1 != 0;
+        let is_pending = shared.changed_controls.contains(control);
         if let Some(setting) = shared.setting(control).filter(|_| !is_pending) {
             setting.value = value.max(setting.minimum).min(setting.maximum);
         }
@@ -148,7 +147,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
     fn tell_pipeline(&mut self, control: Control) {
         let is_picture = PICTURE.contains(&control);
         let is_raw = self.running.as_ref().is_some_and(|running| running.choice.source == Source::Raw);
-        let Some(range) = Pipeline::<FULL>::range(control, is_raw || !is_picture) else { return };
+        let Some(range) = self.pipeline.range(control, is_raw || !is_picture) else { return };
         let is_ours = !is_picture || (self.was_set(control) && (is_raw || self.sensor_range(control).is_none()));
         let value = if is_ours { self.value(control).max(range.minimum).min(range.maximum) } else { range.default };
         // The value is in range.
@@ -158,12 +157,8 @@ impl<const FULL: bool> Camera<'_, FULL> {
     /// Acts on one control that a UVC program has changed.
     pub(super) fn take_changed_control(&mut self) {
         let mut shared = self.shared.borrow_mut();
-        let changed = shared.changed_controls;
-        if changed == 0 {
-            return;
-        }
-        let Some(&control) = Control::ALL.iter().find(|control| changed >> control.code() & 1 != 0) else { return };
-        shared.changed_controls &= !(1 << control.code());
+        let Some(control) = shared.changed_controls.first() else { return };
+        shared.changed_controls.remove(control);
         let value = shared.setting(control).map_or(0, |setting| setting.value);
         drop(shared);
         if self.set(control, value).is_err() {

@@ -2,9 +2,7 @@
 
 mod commands;
 mod controls;
-mod offers;
 mod presence;
-mod route;
 mod script;
 mod stream;
 
@@ -12,10 +10,10 @@ use core::cell::RefCell;
 
 use camgate_abi::controls::Control;
 use camgate_pipeline::Pipeline;
-use camgate_sensors::{Driver, Exposure, Family, I2cBus};
+use camgate_routing::{Board, Router};
+use camgate_sensors::{ControlSet, Driver, Exposure, I2cBus};
 use heapless::Vec;
 
-use crate::board::Board;
 use crate::hal::i2c::I2c;
 use crate::hal::time::{Background, Delay};
 use crate::meters::Meters;
@@ -23,10 +21,8 @@ use crate::shared::Shared;
 use script::Step;
 use stream::Running;
 
-/// `FULL` chooses the ECP5's pipeline over the small one.
-pub struct Camera<'a, const FULL: bool> {
+pub struct Camera<'a> {
     board: &'a Board,
-    family: &'static Family,
     /// Never borrowed while the bus is used, since the background runs then.
     shared: &'a RefCell<Shared>,
     meters: &'a RefCell<Meters>,
@@ -38,11 +34,11 @@ pub struct Camera<'a, const FULL: bool> {
     checked_at: Option<u32>,
     frame_starts: u32,
     frames_seen_at: u32,
-    pipeline: Pipeline<FULL>,
+    pipeline: Pipeline,
     /// By the controls' codes.
     values: [i32; Control::ALL.len()],
-    /// A bit for each control that the user has set.
-    set_controls: u32,
+    /// Those that the user has set.
+    set_controls: ControlSet,
     running: Option<Running>,
     must_restart: bool,
     /// When the sensor was stopped, and how long it may go on sending.
@@ -52,18 +48,16 @@ pub struct Camera<'a, const FULL: bool> {
     script: Vec<Step, { script::MOST_STEPS }>,
 }
 
-impl<'a, const FULL: bool> Camera<'a, FULL> {
+impl<'a> Camera<'a> {
     #[inline(never)]
     pub fn new(
         board: &'a Board,
-        family: &'static Family,
         shared: &'a RefCell<Shared>,
         meters: &'a RefCell<Meters>,
         background: Background<'a>,
     ) -> Self {
         Self {
             board,
-            family,
             shared,
             meters,
             bus: I2cBus { i2c: I2c(background), delay: Delay(background) },
@@ -72,15 +66,31 @@ impl<'a, const FULL: bool> Camera<'a, FULL> {
             checked_at: None,
             frame_starts: 0,
             frames_seen_at: 0,
-            pipeline: Pipeline::new(),
+            pipeline: Pipeline::new(board.pipeline),
             values: [0; _],
-            set_controls: 0,
+            set_controls: ControlSet::NONE,
             running: None,
             must_restart: false,
             quiet: None,
             exposure: None,
             script: Vec::new(),
         }
+    }
+
+    fn router(&self) -> Router<'_> {
+        Router {
+            board: self.board,
+            sensor: self.sensor.as_ref(),
+            values: &self.values,
+            set_controls: self.set_controls,
+            high_speed: self.shared.borrow().high_speed(),
+            serve: self.bus.delay.0,
+        }
+    }
+
+    /// Serves USB. Work that could take a millisecond calls this between its parts.
+    fn serve(&self) {
+        self.bus.delay.0();
     }
 
     #[inline(never)]

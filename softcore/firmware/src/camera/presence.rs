@@ -1,8 +1,8 @@
 //! Finding the sensor, and noticing when it has gone or forgotten its settings.
 
-use camgate_abi::names::{Sensor, Source};
+use camgate_abi::names::Sensor;
 use camgate_abi::protocol::{Meter, SensorState, Status};
-use camgate_sensors::{self as sensors, Bus as _, Driver, Error, Health, Limits};
+use camgate_sensors::{self as sensors, Bus as _, Driver, Error, Health};
 use heapless::Vec;
 
 use super::Camera;
@@ -24,7 +24,7 @@ fn is_bus_fault(error: Error) -> bool {
     matches!(error, Error::NoAnswer | Error::Refused | Error::ClockStuck | Error::DataStuck)
 }
 
-impl<const FULL: bool> Camera<'_, FULL> {
+impl Camera<'_> {
     /// Counts a failure of the bus.
     pub(super) fn count<T>(&self, result: Result<T, Error>) -> Result<T, Error> {
         result.inspect_err(|&error| self.meters.borrow_mut().i2c_errors += u32::from(is_bus_fault(error)))
@@ -97,7 +97,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
         i2c::set_rate(self.board.system_hz, PROBE_HZ);
         let mut probes = Vec::new();
         let mut pins = sensor_pins(self.board.has_27_mhz, self.bus.delay.0);
-        let found = self.family.find(&mut self.bus, &mut pins, &mut |probe| _ = probes.push(probe)).ok();
+        let found = self.board.sensors.find(&mut self.bus, &mut pins, &mut |probe| _ = probes.push(probe)).ok();
         self.shared.borrow_mut().probes = probes;
         let is_first_time = self.checked_at.is_none();
         if found.is_none() && !is_first_time {
@@ -130,17 +130,12 @@ impl<const FULL: bool> Camera<'_, FULL> {
             camgate_usb::connect(&mut Bus, false);
             self.bus.wait_us(DISCONNECT_US);
         }
-        (self.running, self.exposure, self.pipeline) = (None, None, camgate_pipeline::Pipeline::new());
+        (self.running, self.exposure, self.pipeline) =
+            (None, None, camgate_pipeline::Pipeline::new(self.board.pipeline));
         self.script.clear();
         self.list_controls();
-        // The host takes 10 ms or more to reset the bus, and the lists are ready before it is answered.
-        camgate_usb::connect(&mut Bus, true);
         let shared = &mut *self.shared.borrow_mut();
         (shared.wanted, shared.wanted_changed) = (None, true);
-        let raw = self.sensor.as_ref().and_then(|sensor| sensor.plan(Source::Raw, None, &Limits::NONE).ok());
-        shared.default_bayer = raw.map(|plan| plan.bayer);
-        for (offers, high_speed) in shared.offers.iter_mut().zip([false, true]) {
-            self.list_offers(high_speed, offers);
-        }
+        camgate_usb::connect(&mut Bus, true);
     }
 }

@@ -3,16 +3,16 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Input, Source};
 use camgate_abi::protocol::{Status, StreamState};
-use camgate_abi::receiver::{self, pattern};
-use camgate_abi::registers::input::DATA_TYPE;
-use camgate_abi::registers::system::LED;
 use camgate_pipeline as pipeline;
+use camgate_registers::input::DATA_TYPE;
+use camgate_registers::receiver::{self, pattern};
+use camgate_registers::system::LED;
+use camgate_routing::Choice;
 use camgate_sensors::{Bus as _, Exposure, Link, Plan};
 use camgate_usb::video;
 
 use super::Camera;
 use crate::hal::{self, Bus, time};
-use crate::shared::Choice;
 
 /// Far longer than a pipeline takes to empty.
 const DRAIN_US: u32 = 5_000;
@@ -32,13 +32,15 @@ pub struct Running {
     automatic_is_moving: bool,
     /// While settling: the time before which frames may lack the last change.
     unsettled_until: Option<u32>,
+    /// A raw stream has needed no correction since it started, so its very first frame may count as settled.
+    is_as_started: bool,
 }
 
 fn later(first: u32, second: u32) -> u32 {
     if (first.wrapping_sub(second) as i32) > 0 { first } else { second }
 }
 
-impl<const FULL: bool> Camera<'_, FULL> {
+impl Camera<'_> {
     /// Tells the host where the stream is, unless it has already asked for another.
     pub(super) fn report(&self, state: StreamState) {
         let shared = &mut self.shared.borrow_mut();
@@ -56,15 +58,15 @@ impl<const FULL: bool> Camera<'_, FULL> {
     }
 
     pub(super) fn follow_host(&mut self) {
-        let (wanted, changed, high_speed) = {
+        let (wanted, changed) = {
             let shared = &mut self.shared.borrow_mut();
-            (shared.wanted, core::mem::take(&mut shared.wanted_changed), shared.high_speed())
+            (shared.wanted, core::mem::take(&mut shared.wanted_changed))
         };
         if !core::mem::take(&mut self.must_restart) && !changed {
             return;
         }
         self.stop();
-        if let Some(Err(status)) = wanted.map(|choice| self.start(choice, high_speed)) {
+        if let Some(Err(status)) = wanted.map(|choice| self.start(choice)) {
             self.stop();
             self.shared.borrow_mut().stream.failure = status.code();
             // A sensor that has stopped answering is looked for, and the stream goes on once it is back.
@@ -87,8 +89,8 @@ impl<const FULL: bool> Camera<'_, FULL> {
     }
 
     #[inline(never)]
-    fn start(&mut self, choice: Choice, high_speed: bool) -> Result<(), Status> {
-        let route = self.route(&choice, high_speed);
+    fn start(&mut self, choice: Choice) -> Result<(), Status> {
+        let route = self.router().route(&choice);
         let route = route.as_ref().map_err(|&status| status)?;
         if let Some((stopped_at, wait_us)) = self.quiet.take() {
             self.bus.wait_us(wait_us.saturating_sub(time::since(stopped_at)));
@@ -101,6 +103,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
             looked_at: 0,
             automatic_is_moving: false,
             unsettled_until: None,
+            is_as_started: false,
         });
         self.meters.borrow_mut().receiver.configure(&mut Bus, &route.receiver);
         // A sensor may label its lines otherwise than their encoding suggests.
@@ -108,6 +111,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
             hal::write(DATA_TYPE, data_type.into());
         }
         self.pipeline.configure(&route.pipeline)?;
+        self.serve();
         self.tell_pipeline_picture();
         if let Some(plan) = &route.plan {
             self.insist(&mut |sensor, bus| sensor.configure(bus, plan))?;
@@ -130,9 +134,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
             shared.stream = camgate_abi::protocol::Stream { state: shared.stream.state, ..route.stream };
             // After a restart the endpoint is still running, and the host must not lose the payload that it is reading.
             if !video::is_streaming(&mut Bus) {
-                let reserve =
-                    if high_speed || route.plan.is_none() { 0 } else { route.frame_bytes.min(self.board.fifo_bytes) };
-                video::start(&mut Bus, route.bytes_per_pixel, reserve);
+                video::start(&mut Bus, route.bytes_per_pixel, route.reserve);
             }
         }
         if route.plan.is_some() {
@@ -141,6 +143,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
         receiver::enable(&mut Bus, true);
         hal::write(LED, 1);
         self.unsettle(route.plan.map_or(0, |plan| plan.settle_frames));
+        self.running.iter_mut().for_each(|running| running.is_as_started = choice.source == Source::Raw);
         self.frames_seen_at = time::now();
         Ok(())
     }
@@ -148,6 +151,7 @@ impl<const FULL: bool> Camera<'_, FULL> {
     /// Notes that the picture is only right from so many of the sensor's frames on.
     pub(super) fn unsettle(&mut self, frames: u8) {
         let Some(running) = &mut self.running else { return };
+        running.is_as_started = false;
         let now = time::now();
         let until = now.wrapping_add(running.plan.map_or(0, |plan| plan.interval_us) * u32::from(frames));
         running.unsettled_until = Some(later(until, running.unsettled_until.unwrap_or(until)));
@@ -234,15 +238,18 @@ impl<const FULL: bool> Camera<'_, FULL> {
             }
             _ => {}
         }
-        if let Some(wanted) = self.pipeline.poll(&mut Bus) {
+        let wanted = self.pipeline.poll(&mut Bus);
+        if let Some(wanted) = wanted {
             self.expose(Exposure { time_us: wanted.time_us, gain: wanted.gain });
         }
 
         let Some(running) = &mut self.running else { return };
+        running.is_as_started &= wanted.is_none() && self.pipeline.is_ready();
         let has_settled = !running.automatic_is_moving && self.pipeline.is_settled() && !self.must_restart;
         if let Some(until) = running.unsettled_until.take_if(|_| has_settled) {
+            let settled_at = if running.is_as_started { until } else { later(until, time::now()) };
             self.publish_automatic(is_raw);
-            self.shared.borrow_mut().stream.settled_at = later(until, time::now());
+            self.shared.borrow_mut().stream.settled_at = settled_at;
             self.report(StreamState::Running);
         }
     }

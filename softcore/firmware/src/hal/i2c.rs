@@ -1,6 +1,6 @@
 //! The I2C controller.
 
-use camgate_abi::registers::system::{I2C_BUSY, I2C_QUARTER, I2C_RECEIVED, I2C_STEP, i2c as step};
+use camgate_registers::system::{I2C_BUSY, I2C_QUARTER, I2C_RECEIVED, I2C_STEP, i2c as step};
 use embedded_hal::i2c::{ErrorKind, ErrorType, NoAcknowledgeSource, Operation};
 
 use super::time::{self, Background};

@@ -1,12 +1,14 @@
 //! The core's peripherals, behind embedded-hal where it has a trait for them.
 
-pub mod flash;
 pub mod i2c;
 pub mod pins;
 pub mod stack;
 pub mod time;
 
-use camgate_abi::registers::{BASE, Register, Registers};
+use camgate_registers::description::{self, Description};
+use camgate_registers::memory::SERIAL_NUMBER;
+use camgate_registers::{BASE, Register, Registers};
+use camgate_routing::Offers;
 
 /// The register bus.
 #[derive(Clone, Copy, Default)]
@@ -39,6 +41,25 @@ impl Registers for Bus {
     fn write(&mut self, register: Register, value: u16) {
         write(register, value);
     }
+}
+
+/// What this bitstream holds.
+pub fn description() -> &'static Description {
+    // SAFETY: the build puts one there, in memory that cannot be written.
+    unsafe { &*(description::ADDRESS as *const Description) }
+}
+
+/// The lists of modes that the build has made for this bitstream.
+pub fn offers() -> &'static [Offers] {
+    let [address, count] = description().offers;
+    // SAFETY: the build puts them there, in the image, which cannot be written.
+    unsafe { core::slice::from_raw_parts(address as *const Offers, count as usize) }
+}
+
+/// The flash's unique ID.
+pub fn serial_number() -> u64 {
+    // SAFETY: the boot ROM has left it there, outside the firmware's RAM.
+    unsafe { (SERIAL_NUMBER as *const u64).read() }
 }
 
 /// Stops the core. The watchdog restarts it at once and remembers why.

@@ -2,8 +2,8 @@
 
 use core::convert::Infallible;
 
-use camgate_abi::registers::Register;
-use camgate_abi::registers::system::{
+use camgate_registers::Register;
+use camgate_registers::system::{
     SENSOR_AWAKE, SENSOR_CLOCK_24, SENSOR_CLOCK_27, SENSOR_CLOCK_27_LOCKED, SENSOR_OUT_OF_RESET,
 };
 use camgate_sensors::{Clock, ClockRate, Pins};

@@ -1,6 +1,6 @@
 //! The microsecond clock.
 
-use camgate_abi::registers::system::{TIME_HIGH, TIME_LOW};
+use camgate_registers::system::{TIME_HIGH, TIME_LOW};
 use embedded_hal::delay::DelayNs;
 
 use super::read;

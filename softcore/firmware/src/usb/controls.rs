@@ -107,6 +107,6 @@ pub fn set(shared: &mut Shared, unit: u8, selector: u8, data: &[u8]) -> Result<(
     let unsigned = data.iter().rev().fold(0, |value, &byte| value << 8 | i32::from(byte));
     let value = if setting.minimum < 0 { (unsigned as i16).into() } else { unsigned };
     setting.value = view.to_ours(setting, value).ok_or(Refusal::OutOfRange)?;
-    shared.changed_controls |= 1 << view.control.code();
+    shared.changed_controls.insert(view.control);
     Ok(())
 }

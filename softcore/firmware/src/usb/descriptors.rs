@@ -3,11 +3,12 @@
 use camgate_abi::names::{Bayer, Format};
 use camgate_abi::payload;
 use camgate_abi::protocol::{CONTROL_INTERFACE, PRODUCT, PRODUCT_ID, STREAMING_INTERFACE, VENDOR_ID};
+use camgate_routing::Frame;
 
 use super::controls::{self, Unit};
 use super::reply::Reply;
 use super::streaming::{INTERVAL_MULTIPLES, formats};
-use crate::shared::{Frame, Shared};
+use crate::shared::Shared;
 
 const DEVICE: u8 = 1;
 const CONFIGURATION: u8 = 2;
@@ -117,7 +118,8 @@ fn control_interface(reply: &mut Reply, shared: &Shared) {
 
 fn streaming_interface(reply: &mut Reply, shared: &Shared, high_speed: bool) {
     const BULK: u8 = 2;
-    let frames = &shared.offers[usize::from(high_speed)].frames;
+    let offers = shared.offers_at(high_speed);
+    let frames = offers.frames();
     let count = formats(frames).count() as u8;
     reply.bytes(&[9, INTERFACE, STREAMING_INTERFACE, 0, 1, VIDEO, VIDEO_STREAMING, 0, NO_STRING]);
     let start = reply.position();
@@ -126,7 +128,7 @@ fn streaming_interface(reply: &mut Reply, shared: &Shared, high_speed: bool) {
     reply.bytes(&[0, 0, payload::ENDPOINT, 0, OUTPUT, 0, 0, 0, 1]);
     (0..count).for_each(|_| reply.byte(0));
     for (index, sizes) in (1..).zip(formats(frames)) {
-        format(reply, index, sizes, shared.default_bayer);
+        format(reply, index, sizes, offers.bayer());
     }
     reply.patch_total(start + 4, start);
     reply.bytes(&[7, ENDPOINT, payload::ENDPOINT, BULK]);
@@ -139,10 +141,10 @@ fn format(reply: &mut Reply, index: u8, sizes: &[Frame], bayer: Option<Bayer>) {
     const RGB24: &[u8; 16] = b"\x7D\xEB\x36\xE4\x4F\x52\xCE\x11\x9F\x53\x00\x20\xAF\x0B\xA7\x70";
     let Some(first) = sizes.first() else { return };
     reply.bytes(&[27, CLASS_INTERFACE, UNCOMPRESSED_FORMAT, index, sizes.len() as u8]);
-    if first.format == Format::Rgb {
+    if first.format() == Format::Rgb {
         reply.bytes(RGB24);
     } else {
-        reply.bytes(match (first.format, bayer) {
+        reply.bytes(match (first.format(), bayer) {
             (Format::Yuyv, _) => b"YUY2",
             (Format::Grey, _) => b"Y800",
             (_, Some(Bayer::Grbg)) => b"GRBG",
@@ -152,7 +154,7 @@ fn format(reply: &mut Reply, index: u8, sizes: &[Frame], bayer: Option<Bayer>) {
         });
         reply.bytes(AFTER_FOURCC);
     }
-    reply.byte(8 * first.format.bytes_per_pixel(8));
+    reply.byte(8 * first.format().bytes_per_pixel(8));
     // The first size is the default; no aspect ratio, interlacing or copy protection.
     reply.bytes(&[1, 0, 0, 0, 0]);
     for (index, size) in (1..).zip(sizes) {

@@ -9,6 +9,7 @@ mod vendor;
 
 use camgate_abi::payload;
 use camgate_abi::protocol::{CONTROL_INTERFACE, PRODUCT_ID, STREAMING_INTERFACE, StreamState, VENDOR_ID};
+use camgate_routing::Choice;
 use camgate_usb::video;
 use usb_device::bus::{UsbBus, UsbBusAllocator};
 use usb_device::class::{ControlIn, ControlOut, UsbClass};
@@ -17,7 +18,7 @@ use usb_device::device::{UsbDevice, UsbDeviceBuilder, UsbVidPid};
 
 use crate::hal::{self, Bus};
 use crate::meters::Meters;
-use crate::shared::{Choice, Shared};
+use crate::shared::Shared;
 use reply::Reply;
 use streaming::Negotiation;
 use uvc::Refusal;
@@ -48,6 +49,7 @@ impl<'a> Usb<'a> {
         Self { device: builder.build(), state: State { dual_speed, ..State::default() } }
     }
 
+    #[inline(never)]
     pub fn poll(&mut self, shared: &mut Shared, meters: &mut Meters) {
         self.device.poll(&mut [&mut Class { state: &mut self.state, shared, meters }]);
     }

@@ -1,12 +1,13 @@
 //! Probe and commit (UVC 1.1, section 4.3.1.1).
 
 use camgate_abi::payload;
+use camgate_routing::{Choice, Frame};
 use zerocopy::byteorder::little_endian::U32;
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
 use super::reply::Reply;
 use super::uvc::*;
-use crate::shared::{Choice, Frame, Shared};
+use crate::shared::Shared;
 
 /// Each size is offered at its fastest rate and at these fractions of it, by leaving frames out.
 pub const INTERVAL_MULTIPLES: [u8; 4] = [1, 2, 3, 6];
@@ -44,14 +45,14 @@ struct Wish {
 
 /// The frames of each format in turn.
 pub fn formats(frames: &[Frame]) -> impl Iterator<Item = &[Frame]> {
-    frames.chunk_by(|first, second| first.format == second.format)
+    frames.chunk_by(|first, second| first.format() == second.format())
 }
 
 impl Wish {
     /// The nearest thing on offer, and the multiple of its interval.
     fn granted(self, shared: &Shared) -> Result<(Self, Frame, u8), Refusal> {
         let (format_index, frame_index) = (self.format_index.max(1), self.frame_index.max(1));
-        let sizes = formats(&shared.offers().frames).nth(usize::from(format_index - 1));
+        let sizes = formats(shared.offers().frames()).nth(usize::from(format_index - 1));
         let frame = *sizes.and_then(|sizes| sizes.get(usize::from(frame_index - 1))).ok_or(Refusal::OutOfRange)?;
         let interval = |multiple: u8| frame.interval_us * 10 * u32::from(multiple);
         let distance = |multiple: &u8| interval(*multiple).abs_diff(self.interval_100_ns);
@@ -108,14 +109,14 @@ impl Negotiation {
         known.ok_or(Refusal::InvalidRequest)?.copy_from_slice(data);
         let Parameters { format_index, frame_index, interval_100_ns, .. } = parameters;
         let wish = Wish { format_index, frame_index, interval_100_ns: interval_100_ns.get() };
-        let (granted, Frame { source, format, width, height, fields, .. }, one_in) = wish.granted(shared)?;
+        let (granted, frame, one_in) = wish.granted(shared)?;
         self.probed = granted;
         if selector == PROBE {
             return Ok(None);
         }
         self.committed = granted;
-        let described =
-            Choice { source, format, width, height: height * u16::from(fields), one_in, from_descriptors: true };
+        let (source, format, height) = (frame.source(), frame.format(), frame.height * frame.fields);
+        let described = Choice { source, format, width: frame.width, height, one_in, from_descriptors: true };
         Ok(Some(shared.prepared.take().map_or(described, |prepared| prepared.choice)))
     }
 }

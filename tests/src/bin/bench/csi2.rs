@@ -5,7 +5,7 @@ use camgate_gateware::input::Csi2Input;
 use camgate_gateware::input::csi2::export::csi2_rx;
 use camgate_gateware::primitives::Family;
 use camgate_gateware::verilog;
-use camgate_tools::synthesis::{count_on_ice40, measure_on_ecp5};
+use camgate_toolchain::synthesis::{count_on_ice40, measure_on_ecp5};
 
 use crate::Options;
 
@@ -16,7 +16,7 @@ pub fn run(_: &Options) -> Result<()> {
         let (logic, registers) = (report.used("TRELLIS_COMB"), report.used("TRELLIS_FF"));
         println!("| {name} | {logic} | {registers} | {:.0} |", report.slowest_mhz());
     }
-    let report = count_on_ice40(&verilog(Csi2Input::new(Family::Ice40)), "top")?;
+    let report = count_on_ice40(&verilog(Csi2Input::new(Family::Ice40, 1, 512)), "top")?;
     let (cells, rams) = (report.used("ICESTORM_LC"), report.used("ICESTORM_RAM"));
     println!("\nOn the UP5K, the whole CSI-2 input takes {cells} logic cells and {rams} block RAMs.");
     Ok(())

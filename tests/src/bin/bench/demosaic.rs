@@ -11,7 +11,7 @@ use camgate_gateware::isp::window::MAX_WIDTH;
 use camgate_gateware::stream::LINE_GAP;
 use camgate_reference::demosaic::mosaic;
 use camgate_reference::demosaic::scenes::{BORDER, SATURATED, SIDE, cpsnr, shapes, star};
-use camgate_tools::synthesis::{count_on_ice40, measure_on_ecp5};
+use camgate_toolchain::synthesis::{count_on_ice40, measure_on_ecp5};
 use image::{ImageFormat, Rgb, RgbImage};
 
 use crate::Options;

@@ -1,9 +1,10 @@
 //! Measures every figure that the docs give, and prints them as Markdown tables.
 
-mod boards;
+mod bitstreams;
 mod cpu;
 mod csi2;
 mod demosaic;
+mod firmware;
 mod host;
 mod input;
 mod pipeline;
@@ -24,8 +25,8 @@ const SECTIONS: &[Section] = &[
     ("usb", video::usb),
     ("high-speed", video::high_speed_modes),
     ("full-speed", video::full_speed_modes),
-    ("butterstick", boards::butterstick),
-    ("bitsy", boards::bitsy),
+    ("bitstreams", bitstreams::run),
+    ("firmware", firmware::run),
     ("cpu", cpu::run),
     ("host", host::run),
     ("input", input::run),

@@ -1,9 +1,10 @@
 //! The USB device's size.
 
 use anyhow::Result;
+use camgate_boards::{Family, Phy};
 use camgate_gateware::usb::{PinUsb, UlpiUsb};
 use camgate_gateware::verilog;
-use camgate_tools::synthesis::{count_on_ice40, scratch_folder, yosys};
+use camgate_toolchain::synthesis::{count_on_ice40, scratch_folder, yosys};
 
 use crate::Options;
 
@@ -18,9 +19,10 @@ fn count_on_ecp5(verilog: &str, kinds: [&str; 3]) -> Result<[String; 3]> {
 
 pub fn run(_: &Options) -> Result<()> {
     println!("| Block | Logic | Memory |\n|---|---|---|");
-    let [luts, carries, rams] = count_on_ecp5(&verilog(UlpiUsb::default()), ["LUT4", "CCU2C", "DP16KD"])?;
+    let [luts, carries, rams] =
+        count_on_ecp5(&verilog(UlpiUsb::new(Phy::default(), 128 << 10)), ["LUT4", "CCU2C", "DP16KD"])?;
     println!("| `UlpiUsb`, ECP5 | {luts} LUT4, {carries} CCU2C | {rams} block RAMs |");
-    let report = count_on_ice40(&verilog(PinUsb::default()), "top")?;
+    let report = count_on_ice40(&verilog(PinUsb::new(Family::Ice40, 64 << 10)), "top")?;
     let [cells, rams, large] = ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_SPRAM"].map(|kind| report.used(kind));
     println!("| `PinUsb`, UP5K | {cells} logic cells | {rams} block RAMs, {large} SPRAMs |");
     Ok(())

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use camgate_tools::run;
+use camgate_toolchain::run;
 
 /// apt with lists of its own. The machine's may be missing or name what has been withdrawn, and only root can renew them.
 pub struct Apt {

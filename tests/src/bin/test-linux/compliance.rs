@@ -7,7 +7,7 @@ use std::os::unix::fs::symlink;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use camgate_tools::{cached, digest};
+use camgate_toolchain::{cached, digest};
 
 use crate::apt::Apt;
 

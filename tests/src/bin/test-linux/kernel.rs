@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use camgate_tools::{cached, digest, run};
+use camgate_toolchain::{cached, digest, run};
 
 use crate::apt::{Apt, find};
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use camgate_tools::run;
+use camgate_toolchain::run;
 use image::{Rgb, RgbImage};
 
 pub const FILE: &str = "scene.png";

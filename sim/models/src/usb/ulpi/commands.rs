@@ -81,7 +81,7 @@ impl UlpiPhy {
         }
     }
 
-    fn check_pins(&self, host: &mut Host, link: LinkPins) {
+    fn check_pins(&mut self, host: &mut Host, link: LinkPins) {
         // In the first cycle the link has not seen DIR yet.
         if self.pins.dir && link.drives && self.now > CLOCK {
             host.report("the link drives DATA while DIR is high");
@@ -93,7 +93,12 @@ impl UlpiPhy {
             self.state,
             State::Starting { .. } | State::WriteStop { .. } | State::Transmitting { .. } | State::Chirping { .. }
         );
-        if link.stp && !may_stop {
+        // A link that is not ready holds STP high, and a PHY that is not reset with it waits (ULPI 3.12).
+        let held = std::mem::replace(&mut self.stp_cycles, 0);
+        if link.stp && !may_stop && self.has_crystal {
+            self.stp_cycles = held.saturating_add(1);
+            self.stay_busy(self.now);
+        } else if (link.stp && !may_stop) || held == 1 {
             host.report("STP with nothing to stop");
         }
     }

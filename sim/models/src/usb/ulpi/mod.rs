@@ -1,4 +1,4 @@
-//! A USB3343 as its link sees it (ULPI 1.1, chapter 3).
+//! A USB3343 or a USB3300 as its link sees it (ULPI 1.1, chapter 3).
 //!
 //! Where ULPI leaves a PHY a choice, this one chooses at random, so that a link cannot come to rely on one habit.
 
@@ -17,6 +17,8 @@ use wire::{CLOCK, Incoming, Outgoing, Tick};
 
 /// Unconfirmed: how long DIR stays high after a reset. The link must wait for it, however long it is.
 const START_UP: Tick = 600 * CLOCK;
+/// The USB3300's crystal needs 3.5 ms from power-up, and its reset must outlast that.
+const CRYSTAL_START: Tick = 3500 * 60 * CLOCK;
 /// The fields of an RX CMD, beside LineState.
 const VBUS_VALID: u8 = 0x0C;
 const RX_ACTIVE: u8 = 0x10;
@@ -103,6 +105,11 @@ pub struct UlpiPhy {
     packet_end: Tick,
     aborts: VecDeque<u32>,
     abort_at: Option<Tick>,
+    /// It is a USB3300, which makes the clock.
+    has_crystal: bool,
+    is_in_reset: bool,
+    /// Cycles for which STP has been high with nothing to stop.
+    stp_cycles: u32,
     random: fastrand::Rng,
 }
 
@@ -113,7 +120,7 @@ impl Default for UlpiPhy {
 }
 
 impl UlpiPhy {
-    /// A PHY that has just been powered.
+    /// A USB3343 that has just been powered.
     pub fn new() -> Self {
         Self {
             now: 0,
@@ -134,8 +141,28 @@ impl UlpiPhy {
             packet_end: 0,
             aborts: VecDeque::new(),
             abort_at: None,
+            has_crystal: false,
+            is_in_reset: false,
+            stp_cycles: 0,
             random: fastrand::Rng::with_seed(0),
         }
+    }
+
+    /// A USB3300 that has just been powered. Its reset stops its clock, and leaves its registers as they are.
+    pub fn usb3300() -> Self {
+        Self { has_crystal: true, registers: Registers::usb3300(), ..Self::new() }
+    }
+
+    /// Crosses D+ and D- between the PHY and the socket.
+    #[must_use]
+    pub fn crossed(mut self) -> Self {
+        self.registers.is_crossed = true;
+        self
+    }
+
+    /// Whether CLKOUT runs.
+    pub fn sends_clock(&self) -> bool {
+        self.has_crystal && !self.is_in_reset && self.now >= CRYSTAL_START
     }
 
     /// Makes other random choices.
@@ -182,6 +209,13 @@ impl UlpiPhy {
             self.is_draining = false;
             host.device_ends_packet(Some(&self.outgoing.bytes));
         }
+        if std::mem::replace(&mut self.is_in_reset, link.reset)
+            && !link.reset
+            && self.has_crystal
+            && self.now < CRYSTAL_START
+        {
+            host.report("the reset ended before the PHY's crystal had started");
+        }
         let pins = if link.reset { self.hold_in_reset(host) } else { self.cycle(host, link) };
         self.is_turnaround = pins.dir != self.pins.dir;
         self.pins = pins;
@@ -197,7 +231,9 @@ impl UlpiPhy {
     }
 
     fn hold_in_reset(&mut self, host: &mut Host) -> PhyPins {
-        self.registers = Registers::new();
+        if !self.has_crystal {
+            self.registers.reset();
+        }
         self.restart(host)
     }
 

@@ -1,0 +1,174 @@
+//! From the design to a file for the board.
+
+mod pads;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use camgate_boards::{Board, Build, Family};
+use camgate_cli::write_whole;
+use camgate_gateware::primitives::MEMORY_FILE_MACRO;
+use camgate_toolchain::synthesis::{Report, scratch_folder, yosys};
+use camgate_toolchain::{Tool, run};
+use tempfile::TempDir;
+
+use crate::{constraints, flash, timing};
+
+/// What differs between the families' tools.
+struct Flow {
+    synthesis: &'static str,
+    nextpnr: Tool,
+    constraints_option: &'static str,
+    routed_option: &'static str,
+    packer: Tool,
+    packer_options: &'static [&'static str],
+    file_name: &'static str,
+}
+
+fn flow(board: &Board) -> Flow {
+    match board.fpga.family {
+        Family::Ecp5 => Flow {
+            synthesis: "synth_ecp5",
+            nextpnr: Tool::NextpnrEcp5,
+            constraints_option: "--lpf",
+            routed_option: "--textcfg",
+            packer: Tool::Ecppack,
+            packer_options: &["--compress", "--freq", "38.8"],
+            file_name: "camgate.bit",
+        },
+        Family::Ice40 => Flow {
+            synthesis: "synth_ice40 -dsp -device u",
+            nextpnr: Tool::NextpnrIce40,
+            constraints_option: "--pcf",
+            routed_option: "--asc",
+            packer: Tool::Icepack,
+            packer_options: &[],
+            file_name: "camgate.bin",
+        },
+    }
+}
+
+/// The name of the file to program.
+pub fn file_name(board: &Board) -> &'static str {
+    flow(board).file_name
+}
+
+/// Where a build goes unless told otherwise.
+pub fn default_folder(build: &Build) -> PathBuf {
+    Path::new("target/bitstream").join(build.name())
+}
+
+/// A build that has passed every check that needs no synthesis.
+pub struct Project {
+    build: Build,
+    folder: TempDir,
+}
+
+/// A synthesised design, ready to be placed.
+pub struct Netlist(Project);
+
+impl Project {
+    /// `own_constraints` is a file to use in place of the pins in the board's.
+    pub fn new(build: &Build, own_constraints: Option<&Path>) -> Result<Self> {
+        let memory = camgate_image::initial_memory(build, &camgate_image::firmware(build))?;
+        let mut text = own_constraints.map_or_else(|| Ok(constraints::generate(build)), constraints::read)?;
+        text += &timing::derived_constraints(build, &text)?;
+        let project = Self { build: build.clone(), folder: scratch_folder()? };
+        fs::write(project.path("constraints"), text)?;
+        fs::write(project.path("memory.hex"), memory.iter().map(|word| format!("{word:08x}\n")).collect::<String>())?;
+        project.check_pins(own_constraints)?;
+        Ok(project)
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn nextpnr(&self, netlist: &str) -> Result<Command> {
+        self.nextpnr_with(netlist, "constraints")
+    }
+
+    fn nextpnr_with(&self, netlist: &str, constraints: &str) -> Result<Command> {
+        let flow = flow(&self.build.board);
+        let mut command = flow.nextpnr.command()?;
+        command.current_dir(&self.folder).args(&self.build.board.fpga.nextpnr);
+        command.args([flow.constraints_option, constraints, "--json", netlist]);
+        Ok(command)
+    }
+
+    /// Runs yosys.
+    pub fn synthesise(self) -> Result<Netlist> {
+        let design = camgate_gateware::top::design(&self.build);
+        fs::write(self.path("top.v"), format!("`define {MEMORY_FILE_MACRO} \"memory.hex\"\n{design}"))?;
+        yosys(
+            self.folder.path(),
+            &format!("read_verilog top.v; {} -top top -json top.json", flow(&self.build.board).synthesis),
+        )?;
+        if self.build.board.fpga.family == Family::Ice40 && self.build.lanes() != 0 {
+            self.pin_lane_register()?;
+        }
+        Ok(Netlist(self))
+    }
+
+    /// The UP5K's falling-edge bit has 4 ns to leave its pad, and the placer does not bring its register close enough.
+    fn pin_lane_register(&self) -> Result<()> {
+        let log = run(self.nextpnr("top.json")?.arg("--pack-only"))?;
+        let place = timing::cell_beside_pad(&log, "lane0").context("the constraints give lane0 no pin")?;
+        let mut json: serde_json::Value = serde_json::from_slice(&fs::read(self.path("top.json"))?)?;
+        let cell = json.pointer_mut("/modules/top/cells/receiver.phy.fastest_input/attributes");
+        cell.context("the netlist lacks the lane's register")?["BEL"] = place.into();
+        Ok(fs::write(self.path("top.json"), json.to_string())?)
+    }
+}
+
+impl Netlist {
+    /// The netlist as Verilog that holds only the chip's cells.
+    pub fn verilog(&self) -> Result<String> {
+        yosys(
+            self.0.folder.path(),
+            "read_json top.json; hierarchy -top top; splitnets; opt_clean -purge; write_verilog -noattr cells.v",
+        )?;
+        Ok(fs::read_to_string(self.0.path("cells.v"))?)
+    }
+
+    /// Runs nextpnr. The report may show a missed clock.
+    pub fn place_and_route(&self, seed: u32) -> Result<Report> {
+        run(self
+            .0
+            .nextpnr("top.json")?
+            .args([flow(&self.0.build.board).routed_option, "routed"])
+            .args("--report report.json --log nextpnr.log --quiet --timing-allow-fail".split(' '))
+            .args(["--freq", &timing::UNCONSTRAINED_MHZ.to_string(), "--seed", &seed.to_string()]))?;
+        Report::read(&self.0.path("report.json"))
+    }
+
+    /// Places, routes and packs into `output`. A failure leaves the logs there, but no bitstream.
+    pub fn finish(&self, seed: u32, output: &Path) -> Result<Report> {
+        let report = self.place_and_route(seed);
+        let bitstream = output.join(file_name(&self.0.build.board));
+        // An older bitstream beside the new report would pass for this one.
+        if bitstream.exists() {
+            fs::remove_file(&bitstream)?;
+        }
+        for name in ["report.json", "nextpnr.log", "yosys.log"] {
+            match fs::read(self.0.path(name)) {
+                Ok(contents) => write_whole(&output.join(name), &contents)?,
+                Err(_) => _ = fs::remove_file(output.join(name)),
+            }
+        }
+        let report = report?;
+        timing::check(&report)
+            .with_context(|| format!("timing failed (see {})", output.join("nextpnr.log").display()))?;
+        write_whole(&bitstream, &self.pack()?)?;
+        Ok(report)
+    }
+
+    fn pack(&self) -> Result<Vec<u8>> {
+        let Project { build, folder } = &self.0;
+        let Flow { packer, packer_options, .. } = flow(&build.board);
+        run(packer.command()?.current_dir(folder).args(packer_options).args(["routed", "packed"]))?;
+        flash::assemble(&build.board, fs::read(self.0.path("packed"))?, &camgate_image::firmware(build))
+    }
+}

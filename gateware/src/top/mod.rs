@@ -1,0 +1,185 @@
+//! The top level of any board, from its file. Its ports' names are stable, since users' constraints files use them.
+
+mod led;
+mod phy_start;
+pub mod rails;
+
+use std::{panic, thread};
+
+use camgate_boards::{Build, Clocking, Family, Link, Usb};
+
+use crate::input::{Csi2Input, DvpInput};
+use crate::isp::{Pipeline, SmallPipeline};
+use crate::primitives::{Ecp5Clocks, Ecp5FlashClock, Ice40Clocks, Schematic};
+use crate::soc::Soc;
+use crate::usb::{PinUsb, UlpiUsb};
+use led::StatusLed;
+use phy_start::PhyStart;
+use rails::Rails;
+
+/// A whole block is one value on the stack, and outgrows what a thread usually has.
+const STACK_BYTES: usize = 64 << 20;
+
+/// The Verilog of a whole bitstream.
+pub fn design(build: &Build) -> String {
+    let draw = || {
+        let mut top = Schematic::default();
+        let Build { board, .. } = build;
+        top.add("soc", Soc::new(board.fpga.family, board.memory.firmware));
+        sensor(&mut top, build);
+        if board.pipeline.is_full {
+            top.add("pipeline", Pipeline::new(board.pipeline.width.into(), board.memory.has_tables_in_logic));
+        } else {
+            top.add("pipeline", SmallPipeline::new(board.pipeline.width.into()));
+        }
+        usb(&mut top, build);
+        camera(&mut top);
+        clocks(&mut top, build);
+        flash_and_led(&mut top, build);
+        top.verilog()
+    };
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, draw);
+        thread.expect("a thread can be started").join().unwrap_or_else(|failure| panic::resume_unwind(failure))
+    })
+}
+
+/// The core that all boards share.
+fn camera(top: &mut Schematic) {
+    top.stream("receiver.pixels", "pipeline.incoming");
+    top.stream("pipeline.outgoing", "usb.pixels");
+    top.wire("usb.room", &["receiver.room"]);
+    top.wire("usb.frame_done", &["receiver.frame_done"]);
+    top.wire("soc.now", &["usb.now"]);
+    top.wire("soc.microsecond", &["usb.microsecond"]);
+    for block in ["receiver", "pipeline", "usb"] {
+        top.wire("soc.reset", &[&format!("{block}.reset")]);
+        top.wire("soc.bus", &[&format!("{block}.bus")]);
+        top.wire(&format!("{block}.read_data"), &[&format!("soc.{block}_answer")]);
+    }
+}
+
+fn sensor(top: &mut Schematic, build: &Build) {
+    let (family, socket, fifo_words) = (build.board.fpga.family, build.socket(), build.board.receiver_fifo_words());
+    match &socket.link {
+        Link::Parallel { .. } => {
+            top.add("receiver", DvpInput::new(family, fifo_words));
+            for pin in ["pclk", "vsync", "hsync", "data"] {
+                top.input(pin, &[&format!("receiver.{pin}")]);
+            }
+        }
+        Link::Csi2 { lanes, .. } => {
+            top.add("receiver", Csi2Input::new(family, build.lanes(), fifo_words));
+            top.input("lane_clock", &["receiver.lane_clock"]);
+            top.input("lane0", &["receiver.lane0"]);
+            if lanes.len() == 2 { top.input("lane1", &["receiver.lane1"]) } else { top.tie(false, &["receiver.lane1"]) }
+        }
+    }
+    top.pad("scl", "soc.scl");
+    top.pad("sda", "soc.sda");
+    if socket.reset_n.is_some() {
+        top.output("reset_n", "soc.sensor_reset_n");
+    }
+    if socket.power_down.is_some() {
+        top.output("power_down", "soc.sensor_power_down");
+    }
+}
+
+fn usb(top: &mut Schematic, Build { board, .. }: &Build) {
+    let fifo_bytes = board.memory.fifo_bytes.into();
+    match &board.usb {
+        Usb::Pins { .. } => {
+            top.add("usb", PinUsb::new(board.fpga.family, fifo_bytes));
+            for pin in ["dp", "dn", "pull_up"] {
+                top.pad(&format!("usb_{pin}"), &format!("usb.pins.{pin}"));
+            }
+        }
+        Usb::Ulpi(ulpi) => {
+            top.add("usb", UlpiUsb::new(ulpi.phy, fifo_bytes));
+            top.pad("ulpi_data", "usb.pins.data");
+            top.input("ulpi_dir", &["usb.pins.dir"]);
+            top.input("ulpi_nxt", &["usb.pins.nxt"]);
+            top.output("ulpi_stp", "usb.pins.stp");
+            if !ulpi.phy.drives_clock {
+                top.output("ulpi_clock", "usb.pins.clock");
+                top.output("ulpi_reset_n", "usb.pins.reset_n");
+            }
+        }
+    }
+}
+
+fn clocks(top: &mut Schematic, build: &Build) {
+    let (board, has_xclk) = (&build.board, build.socket().xclk.is_some());
+    let mut on_oscillator = vec!["clocks.oscillator"];
+    let sampling_clock = match build.clocking() {
+        Clocking::Ecp5 { main, video } => {
+            top.add("clocks", Ecp5Clocks::new(main, video));
+            top.wire("soc.send_27", &["clocks.send_27"]);
+            top.wire("clocks.locked_27", &["soc.locked_27"]);
+            if has_xclk {
+                top.output("xclk", "clocks.sensor_pin");
+            }
+            on_oscillator.extend(power_up(top, build));
+            "clocks.system"
+        }
+        Clocking::Ice40(pll) => {
+            top.add("clocks", Ice40Clocks::new(pll, has_xclk));
+            top.tie(false, &["soc.locked_27"]);
+            if has_xclk {
+                top.pad("xclk", "clocks.sensor_pin");
+            }
+            "clocks.usb"
+        }
+    };
+    top.input("oscillator", &on_oscillator);
+    top.wire("clocks.system", &["soc.clock", "receiver.clock", "pipeline.clock", "usb.clock"]);
+    top.wire("clocks.locked", &["soc.clock_locked"]);
+    top.wire("soc.send_24", &["clocks.send_24"]);
+    if let Usb::Pins { .. } = board.usb {
+        top.wire(sampling_clock, &["usb.fast_clock"]);
+    }
+}
+
+/// What must be ready before an ECP5's main PLL starts. Returns the ports that need the oscillator.
+fn power_up(top: &mut Schematic, build: &Build) -> Vec<&'static str> {
+    let board = &build.board;
+    if board.usb.phy().is_some_and(|phy| phy.drives_clock) {
+        top.add("phy_start", PhyStart::new(board.oscillator.khz));
+        top.output("ulpi_reset", "phy_start.reset");
+        top.wire("phy_start.released", &["clocks.run"]);
+        top.input("ulpi_clock", &["clocks.source"]);
+        vec!["phy_start.clock"]
+    } else if let Some([port_a, port_b]) = build.port_voltages() {
+        top.add("rails", Rails::new(board.oscillator.khz, port_a, port_b));
+        for (pin, port) in
+            [("rail_a", "port_a"), ("rail_b", "port_b"), ("rail_ulpi", "ulpi"), ("rails_enable", "enable")]
+        {
+            top.output(pin, &format!("rails.{port}"));
+        }
+        top.wire("rails.ready", &["clocks.run"]);
+        vec!["rails.clock", "clocks.source"]
+    } else {
+        top.tie(true, &["clocks.run"]);
+        vec!["clocks.source"]
+    }
+}
+
+fn flash_and_led(top: &mut Schematic, Build { board, .. }: &Build) {
+    top.output("flash_select_n", "soc.flash_select_n");
+    top.pad("to_flash", "soc.to_flash");
+    top.input("from_flash", &["soc.from_flash"]);
+    match board.fpga.family {
+        Family::Ecp5 => {
+            top.add("flash_clock", Ecp5FlashClock::default());
+            top.wire("soc.flash_sck", &["flash_clock.sck"]);
+        }
+        Family::Ice40 => top.output("flash_sck", "soc.flash_sck"),
+    }
+    if let Some(led) = &board.led {
+        top.add("status", StatusLed::new(led));
+        top.wire("soc.led", &["status.lit"]);
+        top.wire("soc.flash_select_n", &["status.flash_select_n"]);
+        top.output(led.port(), "status.pin");
+    }
+    board.held.iter().for_each(|held| top.held(&held.port, held.level));
+}

@@ -1,0 +1,40 @@
+//! The bitstream's description, in the terms that the camera needs.
+
+use camgate_abi::names::Input;
+use camgate_registers::description::Description;
+use camgate_registers::isp::{Capacity, FULL, SMALL};
+use camgate_sensors::{CSI2, Family, Limits, PARALLEL};
+
+pub struct Board {
+    pub input: Input,
+    pub sensors: &'static Family,
+    pub system_hz: u32,
+    pub has_high_speed: bool,
+    pub has_27_mhz: bool,
+    pub fifo_bytes: u32,
+    pub pipeline: Capacity,
+    /// What the receiver can take.
+    pub limits: Limits,
+}
+
+impl Board {
+    pub fn new(description: &Description) -> Self {
+        let is_serial = description.input == Input::Csi2.code();
+        let mut limits = Limits::NONE;
+        limits.pixels_per_second = description.pixels_per_second;
+        (limits.lanes, limits.fastest_lane_mbps) = (description.lanes, description.lane_mbps);
+        Self {
+            input: if is_serial { Input::Csi2 } else { Input::Dvp },
+            sensors: if is_serial { &CSI2 } else { &PARALLEL },
+            system_hz: u32::from(description.system_mhz) * 1_000_000,
+            has_high_speed: description.has_high_speed,
+            has_27_mhz: description.has_27_mhz,
+            fifo_bytes: description.fifo_bytes,
+            pipeline: Capacity {
+                width: description.line_width,
+                ..if description.has_full_pipeline { FULL } else { SMALL }
+            },
+            limits,
+        }
+    }
+}

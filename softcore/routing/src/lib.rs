@@ -1,0 +1,53 @@
+//! Which modes a board can stream, and how. Internal to camgate: this interface may change.
+//!
+//! The firmware routes the one stream that is asked for. The build routes them all, and stores the lists in the image:
+//! on the core that would take a tenth of a second.
+#![no_std]
+#![allow(missing_docs)]
+
+mod board;
+mod offers;
+mod pace;
+mod route;
+mod sensor_route;
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Format, Source};
+use camgate_sensors::{ControlSet, Driver};
+
+pub use board::Board;
+pub use offers::{Frame, Offers};
+pub use route::Route;
+
+/// What a stream should be. A size of zero follows the controls.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Choice {
+    pub source: Source,
+    pub format: Format,
+    pub width: u16,
+    /// Both fields together.
+    pub height: u16,
+    /// Send one frame in this many of those that could be sent.
+    pub one_in: u8,
+    /// A UVC program chose it from the descriptors, so it must be as they say whatever the controls are.
+    pub from_descriptors: bool,
+}
+
+/// All that a route depends on.
+pub struct Router<'a> {
+    pub board: &'a Board,
+    pub sensor: Option<&'a Driver>,
+    /// By the controls' codes.
+    pub values: &'a [i32; Control::ALL.len()],
+    /// Those that the user has set.
+    pub set_controls: ControlSet,
+    pub high_speed: bool,
+    /// Called between the slow steps, to keep USB served.
+    pub serve: &'a dyn Fn(),
+}
+
+impl Router<'_> {
+    fn value(&self, control: Control) -> i32 {
+        self.values[usize::from(control.code())]
+    }
+}

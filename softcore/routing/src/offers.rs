@@ -1,0 +1,181 @@
+//! Which modes work at a USB speed, found by routing each.
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Bayer, Format, Sensor, Source};
+use camgate_abi::protocol::Mode;
+use camgate_sensors::{ControlSet, Driver, Limits, Size};
+use zerocopy::{Immutable, IntoBytes};
+
+use crate::route::{PATTERN_SIZE, Route, shrunk};
+use crate::{Board, Choice, Router};
+
+/// What the configuration descriptor has room for.
+const MOST_FRAMES: usize = 16;
+const MOST_MODES: usize = 24;
+/// How many sizes the descriptors give for a format other than YUYV.
+const OTHER_FORMATS_SIZES: usize = 3;
+
+/// A UVC frame descriptor.
+#[derive(Clone, Copy, IntoBytes, Immutable)]
+#[repr(C)]
+pub struct Frame {
+    source: u8,
+    format: u8,
+    /// Each UVC frame is one of this many fields.
+    pub fields: u16,
+    pub width: u16,
+    /// Of one field.
+    pub height: u16,
+    pub interval_us: u32,
+}
+
+impl Frame {
+    const NONE: Self = Self { source: 0, format: 0, fields: 0, width: 0, height: 0, interval_us: 0 };
+
+    pub fn source(&self) -> Source {
+        Source::from_code(self.source).unwrap_or(Source::Pattern)
+    }
+
+    pub fn format(&self) -> Format {
+        Format::from_code(self.format).unwrap_or(Format::Yuyv)
+    }
+
+    pub fn bytes(&self) -> u32 {
+        u32::from(self.width) * u32::from(self.height) * u32::from(self.format().bytes_per_pixel(8))
+    }
+}
+
+/// What the camera can send with one sensor at one USB speed, with the controls at their defaults.
+#[derive(IntoBytes, Immutable)]
+#[repr(C)]
+pub struct Offers {
+    sensor: u8,
+    high_speed: bool,
+    bayer: u8,
+    mode_count: u8,
+    frame_count: u32,
+    modes: [Mode; MOST_MODES],
+    frames: [Frame; MOST_FRAMES],
+}
+
+impl Offers {
+    /// The lists for every sensor that a board may find, and for none, at each of its speeds.
+    pub fn all(board: &Board) -> impl Iterator<Item = Self> {
+        let sensors = [None].into_iter().chain(board.sensors.drivers(board.has_27_mhz).map(Some));
+        sensors.flat_map(move |sensor| {
+            let speeds = [false, true].into_iter().filter(|&high_speed| board.has_high_speed || !high_speed);
+            speeds.map(move |high_speed| Self::new(board, sensor.as_ref(), high_speed))
+        })
+    }
+
+    fn new(board: &Board, sensor: Option<&Driver>, high_speed: bool) -> Self {
+        let mut values = [0; _];
+        for &control in Control::ALL {
+            values[usize::from(control.code())] = sensor.map_or(0, |sensor| sensor.value(control));
+        }
+        let raw = sensor.and_then(|sensor| sensor.plan(Source::Raw, None, &Limits::NONE).ok());
+        let mut offers = Self {
+            sensor: sensor.map_or(Sensor::None, Driver::sensor).code(),
+            high_speed,
+            bayer: raw.map_or(Bayer::Rggb, |plan| plan.bayer).code(),
+            mode_count: 0,
+            frame_count: 0,
+            modes: [Mode::default(); _],
+            frames: [Frame::NONE; _],
+        };
+        Router { board, sensor, values: &values, set_controls: ControlSet::NONE, high_speed, serve: &|| () }
+            .list(&mut offers);
+        offers
+    }
+
+    /// Whether these are the lists for the sensor with this code, at this speed.
+    pub fn are_for(&self, sensor: u8, high_speed: bool) -> bool {
+        (self.sensor, self.high_speed) == (sensor, high_speed)
+    }
+
+    pub fn modes(&self) -> &[Mode] {
+        &self.modes[..self.mode_count.into()]
+    }
+
+    /// Grouped by format.
+    pub fn frames(&self) -> &[Frame] {
+        &self.frames[..self.frame_count as usize]
+    }
+
+    /// The raw source's order.
+    pub fn bayer(&self) -> Option<Bayer> {
+        Bayer::from_code(self.bayer)
+    }
+}
+
+impl Router<'_> {
+    fn list(&self, offers: &mut Offers) {
+        for modes in self.sensor_modes().chunk_by(|first, second| first.source == second.source) {
+            let Some(full) = modes.first() else { continue };
+            self.offer_sizes(full.source, full.size, &mut modes.iter().map(|mode| mode.size), offers);
+        }
+        self.offer_sizes(Source::Pattern, PATTERN_SIZE, &mut [PATTERN_SIZE].into_iter(), offers);
+    }
+
+    fn offer_sizes(&self, source: Source, full: Size, own: &mut dyn Iterator<Item = Size>, offers: &mut Offers) {
+        // The first is the default, and at full speed that is the smallest.
+        if !self.high_speed {
+            self.offer(source, shrunk(full, 2), offers);
+        }
+        for size in own.chain((1..=2).map(|halvings| shrunk(full, halvings))) {
+            self.offer(source, size, offers);
+        }
+    }
+
+    fn offer(&self, source: Source, Size { width, height }: Size, offers: &mut Offers) {
+        if offers.modes().iter().any(|mode| (mode.source, mode.width, mode.height) == (source.code(), width, height)) {
+            return;
+        }
+        let mut mode = Mode { source: source.code(), width, height, ..Mode::default() };
+        for &format in Format::ALL {
+            let choice = Choice { source, format, width, height, one_in: 1, from_descriptors: true };
+            let Ok(Route { stream, .. }) = self.route(&choice) else { continue };
+            if mode.formats == 0 {
+                mode.interval_us = stream.interval_us;
+            }
+            mode.formats |= 1 << format.code();
+            let interlaced = stream.fields - 1;
+            let (height, interval_us) = (height >> interlaced, stream.interval_us >> interlaced);
+            describe(
+                Frame {
+                    source: source.code(),
+                    format: format.code(),
+                    fields: stream.fields.into(),
+                    width,
+                    height,
+                    interval_us,
+                },
+                offers,
+            );
+        }
+        // A mode that finds no room can still be asked for.
+        if let Some(place) = offers.modes.get_mut(usize::from(offers.mode_count)).filter(|_| mode.formats != 0) {
+            (*place, offers.mode_count) = (mode, offers.mode_count + 1);
+        }
+    }
+}
+
+/// Adds a frame descriptor behind the others of its format, unless an earlier source gives that size.
+fn describe(frame: Frame, offers: &mut Offers) {
+    let frames = offers.frames();
+    let is_pattern = |frame: &Frame| frame.source() == Source::Pattern;
+    let hides_sensor = is_pattern(&frame) && !frames.first().is_none_or(is_pattern);
+    let is_scaled_field = frame.fields > 1 && frame.width < PATTERN_SIZE.width;
+    let (mut place, mut sizes) = (0, 0);
+    for other in frames.iter().filter(|other| other.format <= frame.format) {
+        if other.format == frame.format && (other.width, other.height) == (frame.width, frame.height) {
+            return;
+        }
+        (place, sizes) = (place + 1, sizes + usize::from(other.format == frame.format));
+    }
+    let has_room = frames.len() < MOST_FRAMES && (frame.format() == Format::Yuyv || sizes < OTHER_FORMATS_SIZES);
+    if has_room && !hides_sensor && !is_scaled_field {
+        offers.frames[place..].rotate_right(1);
+        (offers.frames[place], offers.frame_count) = (frame, offers.frame_count + 1);
+    }
+}

@@ -1,0 +1,150 @@
+//! How a choice of source, format and size gets to USB without a frame buffer.
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Format, Source};
+use camgate_abi::protocol::{Status, Stream};
+use camgate_pipeline::Kind;
+use camgate_registers::receiver::{Encoding, Link, Setup, Window};
+use camgate_sensors::{Plan, Size};
+
+use crate::pace::Pace;
+use crate::{Choice, Router};
+
+pub const PATTERN_SIZE: Size = Size { width: 640, height: 480 };
+const LARGEST_PATTERN: [Size; 2] = [Size { width: 720, height: 576 }, Size { width: 1920, height: 1080 }];
+const SMALLEST: Size = Size { width: 16, height: 8 };
+const PATTERN_INTERVAL_US: u32 = 33_333;
+
+/// The lines that the full pipeline still holds at a frame's end: of a raw source that it develops, and of any other.
+const RAW_LINES_HELD: u32 = 9;
+const OTHER_LINES_HELD: u32 = 1;
+
+/// What enters the pipeline.
+pub struct Feed {
+    /// None for the pattern.
+    pub plan: Option<Plan>,
+    pub receiver: Setup,
+    pub kind: Kind,
+    /// What leaves the pipeline, after it has halved the picture so many times.
+    pub size: Size,
+    pub halvings: u8,
+    pub pace: Pace,
+}
+
+#[derive(Clone, Copy)]
+pub struct Route {
+    /// None for the pattern.
+    pub plan: Option<Plan>,
+    pub receiver: Setup,
+    pub pipeline: camgate_pipeline::Stream,
+    /// What the host is told.
+    pub stream: Stream,
+    pub bytes_per_pixel: u8,
+    /// Of one field.
+    pub frame_bytes: u32,
+    /// While the FIFO holds an earlier frame, a new one is dropped unless this much is free.
+    pub reserve: u32,
+}
+
+pub fn shrunk(size: Size, halvings: u8) -> Size {
+    Size { width: size.width >> halvings, height: size.height >> halvings }
+}
+
+pub fn pixels(size: Size) -> u32 {
+    u32::from(size.width) * u32::from(size.height)
+}
+
+pub fn fits(size: Size, room: Size) -> bool {
+    let is_even = (size.width | size.height) & 1 == 0;
+    is_even
+        && (SMALLEST.width..=room.width).contains(&size.width)
+        && (SMALLEST.height..=room.height).contains(&size.height)
+}
+
+impl Router<'_> {
+    pub(crate) fn pace(&self, choice: &Choice, size: Size, halvings: u8, bits: u8) -> Result<Pace, Status> {
+        let is_developed = self.board.pipeline.is_full && choice.source == Source::Raw && choice.format != Format::Raw;
+        let held = if is_developed { RAW_LINES_HELD } else { OTHER_LINES_HELD };
+        let line_bytes = u32::from(size.width) * u32::from(choice.format.bytes_per_pixel(bits));
+        let burst = line_bytes * ((held + (1 << halvings) - 1) >> halvings);
+        Pace::new(self.board, self.high_speed, line_bytes * u32::from(size.height), burst)
+    }
+
+    fn pattern_feed(&self, choice: &Choice) -> Result<Feed, Status> {
+        let size = match choice.width {
+            0 => shrunk(PATTERN_SIZE, if self.high_speed { 0 } else { 2 }),
+            width => Size { width, height: choice.height },
+        };
+        if !fits(size, LARGEST_PATTERN[usize::from(self.board.pipeline.is_full)]) {
+            return Err(Status::BadSize);
+        }
+        let receiver = Setup::new(Link::Pattern, Encoding::Rgb888, size.width, size.height);
+        Ok(Feed { plan: None, receiver, kind: Kind::Rgb, size, halvings: 0, pace: self.pace(choice, size, 0, 8)? })
+    }
+
+    /// Leaves frames out where need be, and returns the time between those that are sent.
+    fn thin_out(&self, feed: &mut Feed, choice: &Choice) -> Result<u32, Status> {
+        let asked_us = 1_000_000_000_u32.checked_div(self.value(Control::FrameRate) as u32).unwrap_or(0);
+        let Some(Plan { interval_us, .. }) = feed.plan else {
+            let fastest_us = if asked_us == 0 { PATTERN_INTERVAL_US.max(feed.pace.on_usb_us) } else { asked_us };
+            return Ok(fastest_us * u32::from(choice.one_in));
+        };
+        let one_in = feed.pace.one_in(interval_us, asked_us, choice.one_in)?;
+        feed.receiver.skip = one_in as u8 - 1;
+        Ok(interval_us * one_in)
+    }
+
+    pub(crate) fn sensor_modes(&self) -> &'static [camgate_sensors::Mode] {
+        self.sensor.map_or(&[], |sensor| sensor.modes())
+    }
+
+    /// Routes a choice from the first source that can give it. A failure is the first that is not about the format.
+    pub fn route_from_any_source(&self, choice: &mut Choice) -> Result<Route, Status> {
+        choice.source = Source::Pattern;
+        let mut failure = Status::BadFormat;
+        for modes in self.sensor_modes().chunk_by(|first, second| first.source == second.source) {
+            choice.source = modes[0].source;
+            match self.route(choice) {
+                Ok(route) => return Ok(route),
+                Err(status) if failure == Status::BadFormat => failure = status,
+                Err(_) => {}
+            }
+        }
+        if choice.source == Source::Pattern { self.route(choice) } else { Err(failure) }
+    }
+
+    #[inline(never)]
+    pub fn route(&self, choice: &Choice) -> Result<Route, Status> {
+        let Choice { source, format, .. } = *choice;
+        if format == Format::Raw && source != Source::Raw {
+            return Err(Status::BadFormat);
+        }
+        (self.serve)();
+        let mut stream =
+            Stream { source: source.code(), format: format.code(), fields: 1, raw_bits: 8, ..Stream::default() };
+        let mut feed = match source {
+            Source::Pattern => self.pattern_feed(choice),
+            _ => self.sensor_feed(choice, &mut stream),
+        }?;
+        (self.serve)();
+        let Window { width, height, .. } = feed.receiver.window;
+        let pipeline =
+            camgate_pipeline::Stream { kind: feed.kind, width, height, downscale: 1 << feed.halvings, format };
+        pipeline.check(&self.board.pipeline)?;
+        (stream.width, stream.height) = (feed.size.width, feed.size.height);
+        stream.interval_us = self.thin_out(&mut feed, choice)?;
+
+        let Feed { plan, receiver, pace, .. } = feed;
+        let frame_bytes = pace.bytes >> (stream.fields - 1);
+        let reserve = if plan.is_some() { frame_bytes.min(pace.backlog) } else { 0 };
+        Ok(Route {
+            plan,
+            receiver,
+            pipeline,
+            stream,
+            bytes_per_pixel: format.bytes_per_pixel(stream.raw_bits),
+            frame_bytes,
+            reserve,
+        })
+    }
+}

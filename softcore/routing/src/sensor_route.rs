@@ -1,0 +1,162 @@
+//! The sensor's part of a route: the size to take from it, how fast, and how the receiver reads it.
+
+use camgate_abi::controls::Control;
+use camgate_abi::names::{Format, Source};
+use camgate_abi::protocol::{Status, Stream};
+use camgate_pipeline::{Kind, Raw};
+use camgate_registers::receiver::{ByteOrder, Encoding, Lanes, Link, Setup, Syncs, Window};
+use camgate_sensors::{self as sensors, Driver, Plan, Size};
+
+use crate::pace::Pace;
+use crate::route::{Feed, fits, pixels, shrunk};
+use crate::{Choice, Router};
+
+const LARGEST: Size = Size { width: 2048, height: 2048 };
+
+fn encoding(plan: &Plan) -> Encoding {
+    let order = if plan.low_byte_first { ByteOrder::LowFirst } else { ByteOrder::HighFirst };
+    match plan.source {
+        Source::Raw if plan.bits == 10 => Encoding::Raw10,
+        Source::Raw if plan.bits == 12 => Encoding::Raw12,
+        Source::Raw => Encoding::Raw8,
+        Source::Grey => Encoding::Grey,
+        Source::Rgb565 => Encoding::Rgb565(order),
+        Source::Rgb555 => Encoding::Rgb555(order),
+        Source::Rgb444 => Encoding::Rgb444(order),
+        _ => Encoding::Yuv(plan.yuv_order),
+    }
+}
+
+fn kind(sensor: &Driver, plan: &Plan, encoding: Encoding, stream: &Stream) -> Kind {
+    match (encoding, sensor.raw_profile()) {
+        (Encoding::Yuv(_) | Encoding::Grey, _) if plan.full_range => Kind::Yuv,
+        (Encoding::Yuv(_) | Encoding::Grey, _) => Kind::LimitedYuv,
+        (_, Some(profile)) if plan.source == Source::Raw => Kind::Raw(Raw {
+            bits: stream.raw_bits,
+            bayer: plan.bayer,
+            black_level: stream.black_level,
+            red_gain: profile.red_gain,
+            blue_gain: profile.blue_gain,
+            matrix: profile.colour_matrix,
+        }),
+        _ => Kind::Rgb,
+    }
+}
+
+impl Router<'_> {
+    /// The size to take from the sensor, and how many times the gateware halves it.
+    fn sizes(&self, sensor: &Driver, choice: &Choice) -> Result<(Size, Size, u8), Status> {
+        let modes = || sensor.modes().iter().filter(|mode| mode.source == choice.source).map(|mode| mode.size);
+        let full = modes().next().ok_or(Status::Unsupported)?;
+        let side = |control, whole| match sensor.value(control) {
+            0 => whole,
+            part => part as u16,
+        };
+        let window =
+            Size { width: side(Control::WindowWidth, full.width), height: side(Control::WindowHeight, full.height) };
+        let mut halvings = self.value(Control::Resolution) as u8;
+        let mut wanted = Size { width: choice.width, height: choice.height };
+        if choice.width == 0 {
+            // At full speed, only the smallest size moves like video.
+            if !self.high_speed
+                && window == full
+                && choice.format != Format::Raw
+                && !self.set_controls.contains(Control::Resolution)
+            {
+                halvings = 2;
+            }
+            wanted = shrunk(window, halvings);
+        }
+        let (taken, halvings) = if window != full && !choice.from_descriptors && shrunk(window, halvings) == wanted {
+            (window, halvings)
+        } else if modes().any(|size| size == wanted) {
+            (wanted, 0)
+        } else {
+            (1..=2).find(|&halvings| shrunk(full, halvings) == wanted).map_or((wanted, 0), |halvings| (full, halvings))
+        };
+        Ok((full, taken, halvings))
+    }
+
+    fn link(&self, plan: &Plan) -> Link {
+        match plan.link {
+            sensors::Link::Parallel { vsync_high, hsync_high, rising_edge, .. } => Link::Parallel(Syncs {
+                falling_edge: !rising_edge,
+                hsync_low: !hsync_high,
+                vsync_low: !vsync_high,
+                gated_clock: false,
+            }),
+            sensors::Link::Csi2 { lanes, .. } => {
+                let inverted = self.value(Control::LaneInvert);
+                let swapped = self.value(Control::LaneSwap) != 0;
+                Link::Csi2(Lanes {
+                    two: lanes == 2,
+                    swapped,
+                    inverted: [inverted & 1 != 0, inverted & 2 != 0],
+                    channel: 0,
+                })
+            }
+            _ => Link::Bt656 { falling_edge: false },
+        }
+    }
+
+    /// The receiver's window, for a source that has none of its own.
+    fn crop(&self, plan: &Plan, size: Size) -> Result<Window, Status> {
+        let place = |control, room: u16| match u16::try_from(self.value(control)) {
+            Ok(offset) if room != 0 => (offset <= room).then_some(offset & !1).ok_or(Status::BadSize),
+            _ => Ok(room / 4 * 2),
+        };
+        let left = place(Control::WindowX, plan.size.width - size.width)?;
+        let top = place(Control::WindowY, plan.size.height - size.height)?;
+        let interlaced = plan.fields - 1;
+        Ok(Window { left, top: top >> interlaced, width: size.width, height: size.height >> interlaced })
+    }
+
+    /// Slows the sensor until `lines` of its lines pass the FIFO, and until USB has taken a frame before the next.
+    fn paced_plan(&self, sensor: &Driver, source: Source, size: Size, lines: u16, pace: &Pace) -> Result<Plan, Status> {
+        let mut limits = self.board.limits;
+        limits.pixels_per_second =
+            limits.pixels_per_second.min(pace.pixels_per_second(pixels(Size { height: lines, ..size })));
+        let plan = sensor.plan(source, Some(size), &limits).map_err(sensors::Error::status)?;
+        if plan.interval_us >= pace.on_usb_us {
+            return Ok(plan);
+        }
+        (self.serve)();
+        limits.interval_us = pace.on_usb_us;
+        Ok(sensor.plan(source, Some(size), &limits).unwrap_or(plan))
+    }
+
+    #[inline(never)]
+    pub(crate) fn sensor_feed(&self, choice: &Choice, stream: &mut Stream) -> Result<Feed, Status> {
+        let sensor = self.sensor.ok_or(Status::NoSensor)?;
+        let (full, taken, halvings) = self.sizes(sensor, choice)?;
+        let size = shrunk(taken, halvings);
+        if !fits(size, LARGEST) || taken.width > self.board.pipeline.width {
+            return Err(Status::BadSize);
+        }
+        // The descriptors promise one byte for a raw sample.
+        let bits = if choice.from_descriptors { 8 } else { self.value(Control::RawBits).max(8) as u8 };
+        let pace = self.pace(choice, size, halvings, bits)?;
+        let paced = |from| self.paced_plan(sensor, choice.source, from, taken.height, &pace);
+        let plan = match paced(taken) {
+            Err(Status::BadSize) if fits(taken, full) => paced(full),
+            other => other,
+        }?;
+
+        let lines = plan.size.height >> (plan.fields - 1);
+        let mut receiver = Setup::new(self.link(&plan), encoding(&plan), plan.size.width, lines);
+        receiver.window = self.crop(&plan, taken)?;
+        (stream.fields, stream.bayer) = (plan.fields, plan.bayer.code());
+        (stream.line_bytes, stream.frame_lines) = (plan.line_bytes, lines);
+        stream.second_field_on_top = self.value(Control::FieldOrder) as u8;
+        stream.raw_bits = if choice.format == Format::Raw { bits } else { plan.bits };
+        stream.black_level = plan.black_level >> (plan.bits - stream.raw_bits);
+        Ok(Feed {
+            kind: kind(sensor, &plan, receiver.encoding, stream),
+            plan: Some(plan),
+            receiver,
+            size,
+            halvings,
+            pace,
+        })
+    }
+}
