@@ -11,7 +11,8 @@ default:
     {{ just_executable() }} --list --unsorted --list-heading ''
 
 # Take a picture with the simulated camera, into target/demo/photo.png
-demo: build
+demo: riscv-compiler
+    cargo build --locked --release -p camgate -p camgate-sim
     mkdir -p target/demo
     target/release/camgate --sim gc0329 capture --source raw -o target/demo/photo.png
 
@@ -30,9 +31,10 @@ test-linux *arguments: riscv-compiler judges
     cargo build --locked --workspace
     target/debug/test-linux "$@"
 
-# Run the slow tests: the synthesised iCE40 netlists against their source, the boot ROM's LED codes and every source
+# Run the slow tests: the synthesised iCE40 netlists against their source, the boot ROM's LED codes, every board and source
 test-slow *arguments: riscv-compiler
-    cargo test --locked --workspace --test board -- --ignored "$@"
+    cargo build --locked --workspace
+    cargo test --locked --workspace --test board --test released -- --ignored "$@"
 
 # Inject 10,000 faults into the simulated boards
 soak *arguments: tools
@@ -42,13 +44,17 @@ soak *arguments: tools
 bench *arguments: tools
     target/release/bench "$@"
 
-# Build target/bitstream/BOARD-INPUT; BOARD is butterstick or bitsy, INPUT is dvp or csi2
-bitstream *arguments: build
+# Build target/bitstream/BOARD-INPUT; BOARD is a board's name or file, INPUT is dvp or csi2
+bitstream *arguments: builder
     target/release/camgate-build bitstream "$@"
 
 # Program BOARD with the bitstream built for INPUT
-flash *arguments: build
-    scripts/need dfu-util:dfu-util
+flash *arguments: builder
+    case $(target/release/camgate-build boards | awk -v board="${1:-}" '$1 == board { print $NF }') in \
+        dfu-util) scripts/need dfu-util:dfu-util ;; \
+        openFPGALoader) scripts/need openfpgaloader:openFPGALoader ;; \
+        iceprog) scripts/need fpga-icestorm:iceprog ;; \
+    esac
     target/release/camgate-build flash "$@"
 
 # Check formatting, and lint every crate and script
@@ -60,9 +66,13 @@ lint: riscv-compiler
     softcore/firmware/cargo-riscv clippy --release --target-dir ../../target/firmware -- -D warnings
     git ls-files -z | xargs -0 grep -lZ '^#!/bin/.*sh$' | xargs -0 shellcheck
 
-# Pack the programs, the four bitstreams and the docs into target/dist
-dist: build
+# Pack the programs, every bitstream and the docs into target/dist, and renew docs/bitstreams.md
+dist: tools
     scripts/dist
+
+[private]
+builder: riscv-compiler
+    cargo build --locked --release -p camgate-build
 
 [private]
 tools: riscv-compiler
