@@ -29,7 +29,7 @@ pub struct UsbFrame {
     pub is_good: bool,
     /// The flags of its last header.
     pub flags: u8,
-    /// Its presentation time. The device's clock starts at power-up.
+    /// Its presentation time, as a time since power-up.
     pub began: Time,
     /// When its last payload was through.
     pub ended: Time,
@@ -96,7 +96,7 @@ impl Direct {
         if let Some(unfinished) = self.partial.take_if(|frame| (frame.flags ^ flags) & payload::FRAME_ID != 0) {
             self.frames.push_back(UsbFrame { is_good: false, ..unfinished });
         }
-        let began = Time::from(u32::from_le_bytes([a, b, c, d])) * US;
+        let began = self.board.time_of(u32::from_le_bytes([a, b, c, d]));
         let frame = self.partial.get_or_insert_with(|| UsbFrame { is_good: true, began, ..UsbFrame::default() });
         frame.data.extend(&done.data[payload::HEADER_BYTES..]);
         (frame.flags, frame.ended) = (flags, done.time);
@@ -220,7 +220,7 @@ impl Direct {
         };
         loop {
             let frame = self.next_frame(SECOND + 2 * Time::from(stream.interval_us) * US).context("no frame came")?;
-            if frame.began >= Time::from(stream.settled_at) * US {
+            if frame.began >= self.board.time_of(stream.settled_at) {
                 ensure!(frame.is_good, "a damaged frame of {} bytes came", frame.data.len());
                 return Ok(frame);
             }

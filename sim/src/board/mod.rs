@@ -153,6 +153,11 @@ impl SimulatedBoard {
         self.now
     }
 
+    /// The time at which the device's own clock read `microseconds`. That clock stands still while the PLL rests.
+    pub fn time_of(&self, microseconds: u32) -> Time {
+        Time::from(microseconds) * US + self.plls.main_rest
+    }
+
     /// Whether the status LED is lit.
     pub fn led(&self) -> bool {
         self.led.is_some_and(|(pin, lit)| self.fpga.is_high(pin) == lit)

@@ -35,7 +35,10 @@ impl Lock {
 pub struct Plls {
     /// The ECP5's 60 MHz or the UP5K's 48. The board keeps time by it even while the PLL rests.
     pub main: Clock,
-    pub main_runs: bool,
+    main_runs: bool,
+    /// How long it has rested in all, as of `followed_at`.
+    pub main_rest: Time,
+    followed_at: Time,
     /// 24 and 27 MHz, while they must be followed edge by edge.
     pub sensor: [Clock; 2],
     pub sensor_ports: [Port; 2],
@@ -71,6 +74,8 @@ impl Plls {
         Ok(Self {
             main,
             main_runs: false,
+            main_rest: 0,
+            followed_at: 0,
             sensor: [24_000, 27_000].map(Clock::stopped),
             sensor_ports: ["pll_24mhz", "pll_27mhz"].map(|name| fpga.port(name)),
             main_port: fpga.port(&format!("pll_{megahertz}mhz")),
@@ -83,6 +88,8 @@ impl Plls {
 
     /// Starts and stops the PLLs. `has_source` is whether the main one's input runs.
     pub fn follow(&mut self, fpga: &mut Model, has_source: bool, now: Time) {
+        let passed = now - std::mem::replace(&mut self.followed_at, now);
+        self.main_rest += if self.main_runs { 0 } else { passed };
         self.main_runs = self.locks[0].follow(fpga, has_source, now);
         let video_runs = self.locks[1].follow(fpga, true, now);
         for (clock, runs) in self.sensor.iter_mut().zip([self.main_runs && self.has_sensor_clock, video_runs]) {
