@@ -41,7 +41,7 @@ pub struct Target {
     source: Source,
 }
 
-/// Both boards, with every input.
+/// Both families, with every input, and a small ECP5.
 pub const TARGETS: [Target; 7] = [
     Target { board: "butterstick", chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
     Target { board: "butterstick", chip: Chip::Imx219, link: LinkKind::Csi2, source: Source::Raw },

@@ -65,14 +65,14 @@ fn a_mistake_is_named_with_its_line_before_synthesis() {
             "csi2",
             "clock = [\"J1.GP12\", \"J1.GN12\"]",
             "clock = [\"J1.GN12\", \"J1.GP12\"]",
-            "cannot be on pin F3",
+            "cannot be on pins F3 and G3",
         ),
         (
             "ulx3s-25f",
             "csi2",
             "clock = [\"J1.GP12\", \"J1.GN12\"]",
             "clock = [\"J1.GP4\", \"J1.GN4\"]",
-            "cannot be on pins A7 and A8",
+            "cannot be on pin A7",
         ),
         (
             "ulx3s-12f",
