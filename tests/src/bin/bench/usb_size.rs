@@ -21,9 +21,9 @@ pub fn run(_: &Options) -> Result<()> {
     println!("| Block | Logic | Memory |\n|---|---|---|");
     let [luts, carries, rams] =
         count_on_ecp5(&verilog(UlpiUsb::new(Phy::default(), 128 << 10)), ["LUT4", "CCU2C", "DP16KD"])?;
-    println!("| `UlpiUsb`, ECP5 | {luts} LUT4, {carries} CCU2C | {rams} block RAMs |");
+    println!("| `UlpiUsb`, ECP5, 128 KB | {luts} LUT4, {carries} CCU2C | {rams} block RAMs |");
     let report = count_on_ice40(&verilog(PinUsb::new(Family::Ice40, 64 << 10)), "top")?;
     let [cells, rams, large] = ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_SPRAM"].map(|kind| report.used(kind));
-    println!("| `PinUsb`, UP5K | {cells} logic cells | {rams} block RAMs, {large} SPRAMs |");
+    println!("| `PinUsb`, UP5K, 64 KB | {cells} logic cells | {rams} block RAMs, {large} SPRAMs |");
     Ok(())
 }
