@@ -4,6 +4,8 @@ use anyhow::{Context, Result, ensure};
 use camgate_boards::{Build, Clocking, Family, Link};
 use camgate_toolchain::synthesis::Report;
 
+use crate::bitstream::site;
+
 /// Given to nextpnr for clocks with no constraint. No real clock has it, and nothing meets it.
 pub const UNCONSTRAINED_MHZ: f64 = 999.0;
 
@@ -52,9 +54,9 @@ fn megahertz(constraints: &str, pin: &str) -> Option<f64> {
 pub fn cell_beside_pad(log: &str, port: &str) -> Option<String> {
     const RAM_COLUMNS: [u32; 2] = [6, 19];
     const TOP_LOGIC_ROW: u32 = 30;
-    let (_, place) = log.split_once(&format!("constrained '{port}' to bel 'X"))?;
-    let (column, rest) = place.split_once("/Y")?;
-    let (column, row): (u32, u32) = (column.parse().ok()?, rest.split_once('/')?.0.parse().ok()?);
+    let (tile, _) = site(log, port)?;
+    let (column, row) = tile.strip_prefix('X')?.split_once("/Y")?;
+    let (column, row): (u32, u32) = (column.parse().ok()?, row.parse().ok()?);
     Some(format!("X{}/Y{}/lc0", column - u32::from(RAM_COLUMNS.contains(&column)), row.clamp(1, TOP_LOGIC_ROW)))
 }
 

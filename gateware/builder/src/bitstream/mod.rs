@@ -15,6 +15,7 @@ use camgate_toolchain::{Tool, run};
 use tempfile::TempDir;
 
 use crate::{constraints, flash, timing};
+pub(crate) use pads::site;
 
 /// What differs between the families' tools.
 struct Flow {

@@ -12,7 +12,7 @@ use super::{Project, flow};
 use crate::constraints;
 
 /// The tile and the pad in it that nextpnr's `log` gives a port, as in `X0/Y44` and `PIOA`.
-fn site<'a>(log: &'a str, port: &str) -> Option<(&'a str, &'a str)> {
+pub(crate) fn site<'a>(log: &'a str, port: &str) -> Option<(&'a str, &'a str)> {
     let names = [format!("'{port}'"), format!("'{port}$tr_io'")];
     let line = log.lines().find(|line| line.contains("constrained") && names.iter().any(|name| line.contains(name)))?;
     line.rsplit('\'').nth(1)?.rsplit_once('/')
