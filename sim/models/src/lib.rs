@@ -10,4 +10,4 @@ pub mod usb;
 pub use bench::{Bench, Nack};
 pub use pins::{Inputs, MS, NEVER, NS, Pins, SECOND, Time, US};
 pub use scene::{Scene, SceneError};
-pub use sensor::{Fault, Frame, LinkKind, Place, Rule, Sensor, UnknownFault, Upset, Violation, Write};
+pub use sensor::{Fault, Frame, LinkKind, Place, Rule, Sensor, Stranger, UnknownFault, Upset, Violation, Write};

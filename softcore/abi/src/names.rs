@@ -41,6 +41,16 @@ coded_enum! {
         Pc1030n = 4, "pc1030n";
         /// Sony IMX219.
         Imx219 = 5, "imx219";
+        /// OmniVision OV7670.
+        Ov7670 = 6, "ov7670";
+        /// OmniVision OV2640.
+        Ov2640 = 7, "ov2640";
+        /// OmniVision OV5640 on its parallel port.
+        Ov5640 = 8, "ov5640";
+        /// OmniVision OV5640 on CSI-2, as on Digilent's Pcam 5C.
+        Ov5640Csi2 = 9, "ov5640-csi2";
+        /// OmniVision OV5647.
+        Ov5647 = 10, "ov5647";
     }
 }
 

@@ -16,13 +16,24 @@ pub struct Clock {
     /// Every edge there has been.
     total: u64,
     hertz: f64,
+    /// It comes from the module's own oscillator, which always runs and has no edges here.
+    is_own: bool,
 }
 
 impl Clock {
+    pub fn own(hertz: f64) -> Self {
+        Self { hertz, is_own: true, ..Self::default() }
+    }
+
+    /// The rate of the module's own oscillator, if it has one.
+    pub fn own_hertz(&self) -> Option<f64> {
+        self.is_own.then_some(self.hertz)
+    }
+
     /// Returns whether the level changed.
     #[inline]
     pub fn edge(&mut self, now: Time, level: bool) -> bool {
-        if level == self.level {
+        if level == self.level || self.is_own {
             return false;
         }
         self.edges += 1;
@@ -46,7 +57,8 @@ impl Clock {
 
     /// The rate, once the clock has run for long enough to tell.
     pub fn hertz(&self, now: Time) -> Option<f64> {
-        (self.edges >= WINDOW_EDGES && now.saturating_sub(self.last_edge) <= LONGEST_REST).then_some(self.hertz)
+        let is_running = self.edges >= WINDOW_EDGES && now.saturating_sub(self.last_edge) <= LONGEST_REST;
+        (is_running || self.is_own).then_some(self.hertz)
     }
 
     pub fn last_edge(&self) -> Time {
@@ -54,7 +66,7 @@ impl Clock {
     }
 
     /// Whole periods so far.
-    pub fn periods(&self) -> u64 {
-        self.total / 2
+    pub fn periods(&self, now: Time) -> u64 {
+        if self.is_own { (now as f64 * self.hertz / SECOND as f64) as u64 } else { self.total / 2 }
     }
 }

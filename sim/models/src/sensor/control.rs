@@ -1,12 +1,21 @@
 //! Power, reset and the registers' side of I2C, with the upsets that strike them.
 
 use super::chips::{Effect, Standby};
+use super::edges::SlowEdges;
 use super::record::{Problem, Rule, Write};
-use super::{Fault, Name, Sensor, Upset, i2c};
-use crate::{Inputs, NEVER, Pins, Time};
+use super::{Fault, Sensor, Upset, i2c};
+use crate::{Inputs, NEVER, Pins, Time, US};
 
 pub struct Control {
     pub straps: u8,
+    pub has_tied_pins: bool,
+    pub slow_edges: Option<SlowEdges>,
+    /// It does not answer before this time.
+    deaf_until: Time,
+    /// The controller caused that, and so should know better than to ask.
+    is_deafness_known: bool,
+    /// Registers that this transfer has read.
+    bytes_sent: usize,
     /// The register that is next read or written.
     index: u16,
     /// When the last reset ended.
@@ -23,6 +32,11 @@ impl Default for Control {
     fn default() -> Self {
         Self {
             straps: 3,
+            has_tied_pins: false,
+            slow_edges: None,
+            deaf_until: 0,
+            is_deafness_known: false,
+            bytes_sent: 0,
             index: 0,
             reset_at: 0,
             periods_at_reset: 0,
@@ -35,7 +49,7 @@ impl Default for Control {
 
 impl Sensor {
     fn is_out_of_reset(&self) -> bool {
-        let has_power = self.name != Name::None && !self.control.is_unplugged && !self.faults.contains(&Fault::NoPower);
+        let has_power = !self.control.is_unplugged && !self.faults.contains(&Fault::NoPower);
         has_power && (self.inputs.reset_n || self.chip.facts().reset_periods.is_none())
     }
 
@@ -45,7 +59,7 @@ impl Sensor {
 
     /// XCLK's rate, if it runs and has done so for long enough since the reset.
     pub(super) fn ready_hertz(&self) -> Option<f64> {
-        let periods = self.clock.periods() - self.control.periods_at_reset;
+        let periods = self.clock.periods(self.now) - self.control.periods_at_reset;
         self.clock.hertz(self.now).filter(|_| periods >= self.chip.facts().start_periods)
     }
 
@@ -63,7 +77,7 @@ impl Sensor {
         let was_awake = self.is_awake();
         let before = std::mem::replace(&mut self.inputs, inputs);
         if let Some(least) = self.chip.facts().reset_periods.filter(|_| before.reset_n != inputs.reset_n) {
-            let periods = self.clock.periods() - self.control.periods_at_reset;
+            let periods = self.clock.periods(self.now) - self.control.periods_at_reset;
             if periods < least && self.is_out_of_reset() && self.has_clock {
                 let detail = format!("reset was low for {periods} periods of XCLK; the least is {least}");
                 self.record.violation(self.now, Problem(Rule::PowerUp, detail));
@@ -71,15 +85,27 @@ impl Sensor {
             self.reset();
         }
         if was_awake != self.is_awake() {
+            self.deafen(self.chip.facts().deaf_after_pins, true);
             self.restart_stream();
         }
         self.follow_bus();
     }
 
+    pub(super) fn tie_pins(&mut self) {
+        self.control.has_tied_pins = true;
+        self.inputs = Inputs { reset_n: true, power_down: false, ..self.inputs };
+        self.reset();
+    }
+
+    fn deafen(&mut self, time: Time, is_known: bool) {
+        (self.control.deaf_until, self.control.is_deafness_known) = (self.now + time, is_known);
+    }
+
     /// As at power-up.
     pub(super) fn reset(&mut self) {
         self.chip.reset();
-        (self.control.reset_at, self.control.periods_at_reset) = (self.now, self.clock.periods());
+        self.deafen(self.chip.facts().deaf_after_pins, false);
+        (self.control.reset_at, self.control.periods_at_reset) = (self.now, self.clock.periods(self.now));
         self.target.iter_mut().for_each(i2c::Target::reset);
         if self.control.is_stretching {
             self.end_timer(self.now);
@@ -94,10 +120,19 @@ impl Sensor {
         let scl = (scl_open || (self.inputs.scl && !scl_stuck)) && !self.control.is_stretching;
         let sda = sda_open || (self.inputs.sda && !sda_stuck);
         let Some(mut target) = self.target.take() else { return };
-        if self.listens() {
-            target.lines(self.now, scl, sda, self);
-        } else {
-            target.sleep_through(scl, sda);
+        let mut rising = [false; 2];
+        // An edge of SCL can make the sensor let go of SDA, which then starts to rise.
+        for _ in 0..=u8::from(self.control.slow_edges.is_some()) {
+            if let Some(edges) = &mut self.control.slow_edges {
+                rising = edges.follow(self.now, [!scl, !sda || target.pulls_sda]);
+                self.next_rise = edges.next_rise(self.now);
+            }
+            let (scl, sda) = (scl && !rising[0], sda && !rising[1]);
+            if self.listens() {
+                target.lines(self.now, scl, sda, self);
+            } else {
+                target.sleep_through(scl, sda);
+            }
         }
         if self.control.is_stretching {
             target.excuse_timing();
@@ -106,8 +141,8 @@ impl Sensor {
             self.control.is_stranded = false;
             self.end_upset();
         }
-        let pulls = Pins::default().with(Pins::SDA_LOW, sda_stuck || (target.pulls_sda && !sda_open));
-        self.pulls = pulls.with(Pins::SCL_LOW, scl_stuck || self.control.is_stretching).0;
+        let pulls = Pins::default().with(Pins::SDA_LOW, sda_stuck || rising[1] || (target.pulls_sda && !sda_open));
+        self.pulls = pulls.with(Pins::SCL_LOW, scl_stuck || rising[0] || self.control.is_stretching).0;
         self.target = Some(target);
     }
 
@@ -175,8 +210,25 @@ impl Sensor {
 }
 
 impl i2c::Device for Sensor {
-    fn selects(&mut self, address: u8) -> bool {
-        address == self.chip.address(self.control.straps) && self.passes_upset()
+    fn selects(&mut self, address: u8, is_repeated_start: bool) -> bool {
+        if address != self.chip.address(self.control.straps) {
+            return false;
+        }
+        self.control.bytes_sent = 0;
+        if let Some(early @ 1..) = self.control.deaf_until.checked_sub(self.now) {
+            if self.control.is_deafness_known {
+                self.complain(Problem(
+                    Rule::PowerUp,
+                    format!("it was addressed {} us too soon after a reset", early / US),
+                ));
+            }
+            return false;
+        }
+        if is_repeated_start && !self.chip.facts().takes_repeated_start {
+            self.complain(Problem(Rule::I2cTiming, "a read needs STOP after its index, not a repeated START".into()));
+            return false;
+        }
+        self.passes_upset()
     }
 
     fn receive(&mut self, position: usize, value: u8) -> bool {
@@ -185,6 +237,10 @@ impl i2c::Device for Sensor {
         }
         if position < self.chip.facts().index_bytes {
             self.control.index = self.control.index << 8 | u16::from(value);
+            return true;
+        }
+        if position > self.chip.facts().index_bytes && !self.chip.facts().takes_bursts {
+            self.complain(Problem(Rule::LostWrite, "a transfer may write only one register".into()));
             return true;
         }
         let (address, outputs) = (self.next_index(), self.chip.outputs());
@@ -196,6 +252,7 @@ impl i2c::Device for Sensor {
             Ok(Effect::Restart) => self.restart_stream(),
             Ok(Effect::Reset) => {
                 self.chip.reset();
+                self.deafen(self.chip.facts().deaf_after_soft_reset, true);
                 self.control.reset_at = if self.chip.facts().boots_again { self.now } else { self.control.reset_at };
                 self.restart_stream();
             }
@@ -205,6 +262,10 @@ impl i2c::Device for Sensor {
     }
 
     fn send(&mut self) -> u8 {
+        self.control.bytes_sent += 1;
+        if self.control.bytes_sent > 1 && !self.chip.facts().takes_bursts {
+            return u8::MAX;
+        }
         let address = self.next_index();
         self.chip.read(address)
     }

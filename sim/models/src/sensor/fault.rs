@@ -1,4 +1,4 @@
-//! Wiring mistakes, which last.
+//! Wiring mistakes and modules' oddities, which last.
 
 use std::fmt;
 use std::str::FromStr;
@@ -50,6 +50,12 @@ pub enum Fault {
     NoLaneClock,
     /// Lane 0 has bit errors.
     NoisyLane,
+    /// The module ignores XCLK, and has an oscillator of so many megahertz.
+    Oscillator(u8),
+    /// The module ties the reset pin high and the power-down pin low.
+    TiedPins,
+    /// Only the FPGA's weak pull-ups raise SCL and SDA.
+    NoPullUps,
 }
 
 impl Fault {
@@ -61,6 +67,7 @@ impl Fault {
         all.extend([Self::ShiftedData, Self::ReversedData, Self::SwappedLanes]);
         all.extend((0..2).map(Self::InvertedLane).chain((0..2).map(Self::DeadLane)));
         all.extend([Self::NoLaneClock, Self::NoisyLane]);
+        all.extend([12, 24, 25, 27].map(Self::Oscillator).into_iter().chain([Self::TiedPins, Self::NoPullUps]));
         all
     }
 
@@ -110,6 +117,9 @@ impl fmt::Display for Fault {
             Self::DeadLane(lane) => return write!(formatter, "dead-lane{lane}"),
             Self::NoLaneClock => "no-lane-clock",
             Self::NoisyLane => "noisy-lane",
+            Self::Oscillator(megahertz) => return write!(formatter, "oscillator-{megahertz}mhz"),
+            Self::TiedPins => "tied-pins",
+            Self::NoPullUps => "no-pull-ups",
         })
     }
 }

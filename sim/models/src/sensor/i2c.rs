@@ -32,7 +32,7 @@ impl Timing {
 /// What the target needs from the chip behind it.
 pub trait Device {
     /// Whether to acknowledge this address.
-    fn selects(&mut self, address: u8) -> bool;
+    fn selects(&mut self, address: u8, is_repeated_start: bool) -> bool;
     /// Whether to acknowledge the byte, which is the transfer's `position`th after the address.
     fn receive(&mut self, position: usize, byte: u8) -> bool;
     fn send(&mut self) -> u8;
@@ -42,7 +42,7 @@ pub trait Device {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
     Idle,
-    Address,
+    Address { is_repeated: bool },
     Receiving { position: usize },
     Sending,
 }
@@ -135,7 +135,8 @@ impl Target {
     fn start(&mut self, now: Time, device: &mut impl Device) {
         self.check("bus free time", self.stopped, now, self.timing.bus_free, device);
         self.check("START set-up time", self.rose, now, self.timing.start_setup, device);
-        (self.phase, self.clocks, self.started, self.stopped) = (Phase::Address, 0, Some(now), None);
+        let is_repeated = self.checks_timing && matches!(self.phase, Phase::Receiving { .. });
+        (self.phase, self.clocks, self.started, self.stopped) = (Phase::Address { is_repeated }, 0, Some(now), None);
     }
 
     fn stop(&mut self, now: Time, device: &mut impl Device) {
@@ -151,7 +152,7 @@ impl Target {
         self.clocks = self.clocks.saturating_add(1);
         let level = self.sda && !self.pulls_sda;
         match (self.phase, self.clocks) {
-            (Phase::Address | Phase::Receiving { .. }, ..=8) => self.byte = self.byte << 1 | u8::from(level),
+            (Phase::Address { .. } | Phase::Receiving { .. }, ..=8) => self.byte = self.byte << 1 | u8::from(level),
             (Phase::Sending, 9) if level => self.phase = Phase::Idle,
             _ => {}
         }
@@ -163,9 +164,9 @@ impl Target {
         (self.fell, self.started) = (Some(now), None);
         match (self.phase, self.clocks) {
             (Phase::Idle, _) => {}
-            (Phase::Address, 8) => {
+            (Phase::Address { is_repeated }, 8) => {
                 let next = if self.byte & 1 == 1 { Phase::Sending } else { Phase::Receiving { position: 0 } };
-                self.acknowledge(device.selects(self.byte >> 1), next);
+                self.acknowledge(device.selects(self.byte >> 1, is_repeated), next);
             }
             (Phase::Receiving { position }, 8) => {
                 self.acknowledge(device.receive(position, self.byte), Phase::Receiving { position: position + 1 });

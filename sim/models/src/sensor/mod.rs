@@ -1,8 +1,9 @@
-//! An image sensor at its pins. What the five have in common is here, and each datasheet is in [`chips`].
+//! An image sensor at its pins. What all have in common is here, and each datasheet is in [`chips`].
 
 mod chips;
 mod clock;
 mod control;
+mod edges;
 mod fault;
 mod i2c;
 mod output;
@@ -13,6 +14,7 @@ mod stream;
 mod upset;
 
 use camgate_abi::names::Sensor as Name;
+pub use chips::Stranger;
 pub use fault::{Fault, UnknownFault};
 pub use record::{Frame, Rule, Violation, Write};
 pub use upset::{LinkKind, Place, Upset};
@@ -50,6 +52,8 @@ pub struct Sensor {
     pulls: u16,
     /// When a stretch or an absence ends.
     timer: Time,
+    /// When SCL or SDA ends a slow rise.
+    next_rise: Time,
     player: player::Player,
     stream: stream::Stream,
     world: picture::World,
@@ -65,17 +69,26 @@ pub struct Sensor {
 impl Sensor {
     /// A sensor with its supplies on, its inputs at [`Inputs::OFF`] and no clock. The seed decides its lanes' noise.
     pub fn new(name: Name, scene: Scene, seed: u64) -> Self {
-        let chip = chips::new(name);
+        Self::with_chip(name, chips::new(name), scene, seed)
+    }
+
+    /// A chip that has no model but for its ID.
+    pub fn stranger(stranger: Stranger) -> Self {
+        Self::with_chip(Name::None, Box::new(stranger), Scene::flat([0; 3]), 0)
+    }
+
+    fn with_chip(name: Name, chip: Box<dyn chips::Chip>, scene: Scene, seed: u64) -> Self {
         Self {
             name,
             target: Some(i2c::Target::new(chip.facts().i2c)),
+            clock: chip.facts().oscillator.map(clock::Clock::own).unwrap_or_default(),
             chip,
-            clock: clock::Clock::default(),
             inputs: Inputs::OFF,
             now: 0,
             control: control::Control::default(),
             pulls: 0,
             timer: NEVER,
+            next_rise: NEVER,
             player: player::Player::default(),
             stream: stream::Stream::default(),
             world: picture::World::new(scene),
@@ -93,7 +106,7 @@ impl Sensor {
         self.name
     }
 
-    /// How many CSI-2 data lanes it has: 0 for a parallel sensor, or for none.
+    /// The fewest CSI-2 data lanes that it works with: 0 for a parallel sensor, or for none.
     pub fn lanes(&self) -> u8 {
         self.chip.lanes()
     }
@@ -110,6 +123,8 @@ impl Sensor {
     #[inline]
     pub fn set_inputs(&mut self, now: Time, inputs: Inputs) {
         self.now = now;
+        let inputs =
+            if self.control.has_tied_pins { Inputs { reset_n: true, power_down: false, ..inputs } } else { inputs };
         if inputs != self.inputs {
             self.change_inputs(inputs);
         }
@@ -118,7 +133,7 @@ impl Sensor {
     /// When [`Self::advance`] must next be called, or [`NEVER`].
     #[inline]
     pub fn next_event(&self) -> Time {
-        self.player.due().min(self.timer)
+        self.player.due().min(self.timer).min(self.next_rise)
     }
 
     /// Makes every change that is due.
@@ -131,6 +146,10 @@ impl Sensor {
         }
         if self.timer <= now {
             self.end_timer(now);
+        }
+        if self.next_rise <= now {
+            self.now = now;
+            self.follow_bus();
         }
     }
 
@@ -165,6 +184,12 @@ impl Sensor {
         self.world.set_scene(scene);
     }
 
+    /// Lays the scene over a large array as a lens would, so that a mode which reads a part of the array shows that part
+    /// of the scene. Otherwise the scene fills whatever is read.
+    pub fn fix_scene_to_array(&mut self) {
+        self.world.is_fixed_to_array = true;
+    }
+
     /// Sets the light's strength and colour. At 0 stops and 6500 K, 10 ms at gain 1 takes white to full scale.
     pub fn set_light(&mut self, stops: f32, kelvin: f32) {
         self.world.set_light(stops, kelvin);
@@ -189,8 +214,15 @@ impl Sensor {
     pub fn miswire(&mut self, fault: Fault) {
         self.faults.push(fault);
         self.has_clock &= fault != Fault::NoXclk;
-        if fault == Fault::NoPower {
-            self.reset();
+        match fault {
+            Fault::NoPower => self.reset(),
+            Fault::Oscillator(megahertz) => {
+                self.clock = clock::Clock::own(f64::from(megahertz) * 1e6);
+                self.reset();
+            }
+            Fault::TiedPins => self.tie_pins(),
+            Fault::NoPullUps => self.control.slow_edges = Some(edges::SlowEdges::default()),
+            _ => {}
         }
         self.restart_stream();
         self.follow_bus();

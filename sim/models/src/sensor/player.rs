@@ -4,7 +4,7 @@ use crate::link::Wave;
 use crate::{NEVER, Pins, SECOND, Time};
 
 const FRACTION_BITS: u32 = 32;
-/// When bits are in step with XCLK, a change this close after an edge is made at the edge, to save an event.
+/// When ticks are in step with XCLK, a change this close after an edge is made at the edge, to save an event.
 const SNAP: Time = 64;
 
 #[derive(Default)]
@@ -40,10 +40,15 @@ impl Player {
         (self.edges_left, self.timed) = (edges, None);
     }
 
-    /// Takes bit times as its ticks, from now or from when the last wave ended.
-    pub fn count_bits(&mut self, now: Time, bit_rate: f64, xclk_hertz: f64) {
-        let tick = (SECOND as f64 / bit_rate * f64::from(FRACTION_BITS).exp2()) as u128;
-        let snap = if (bit_rate / (2.0 * xclk_hertz)).fract() == 0.0 { SNAP } else { 0 };
+    /// Is next due at this time.
+    pub fn wait_until(&mut self, time: Time) {
+        (self.edges_left, self.timed) = (0, Some(Timed { tick: 0, due: u128::from(time) << FRACTION_BITS, snap: 0 }));
+    }
+
+    /// Takes ticks at this rate, from now or from when the last wave ended.
+    pub fn count_time(&mut self, now: Time, tick_hertz: f64, xclk_hertz: f64) {
+        let tick = (SECOND as f64 / tick_hertz * f64::from(FRACTION_BITS).exp2()) as u128;
+        let snap = if (tick_hertz / (2.0 * xclk_hertz)).fract() == 0.0 { SNAP } else { 0 };
         let due = self.timed.as_ref().map_or(u128::from(now + snap / 2) << FRACTION_BITS, |timed| timed.due);
         (self.edges_left, self.timed) = (0, Some(Timed { tick, due, snap }));
     }

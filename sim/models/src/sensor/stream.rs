@@ -35,7 +35,17 @@ impl Sensor {
         let idle = self.faults.iter().fold(Pins::default(), |pins, fault| fault.distort(pins, &mut self.random));
         self.player.stop(idle);
         if self.is_awake() && self.chip.outputs() != 0 {
-            self.player.count_edges(1);
+            self.play_after(1);
+        }
+    }
+
+    /// Makes the player due after so many edges of the sensor's clock.
+    fn play_after(&mut self, edges: u32) {
+        match self.clock.own_hertz() {
+            Some(hertz) => {
+                self.player.wait_until(self.now + (f64::from(edges) * SECOND as f64 / (2.0 * hertz)) as Time)
+            }
+            None => self.player.count_edges(edges),
         }
     }
 
@@ -91,7 +101,7 @@ impl Sensor {
     fn retry_later(&mut self) {
         self.restart_stream();
         if self.player.is_active() {
-            self.player.count_edges(RETRY_EDGES);
+            self.play_after(RETRY_EDGES);
         }
     }
 
@@ -130,9 +140,13 @@ impl Sensor {
             disturbed: self.stream.is_upset,
             packing,
         });
-        match &course {
-            Course::Parallel(_) => self.player.count_edges(0),
-            Course::Serial(course) => self.player.count_bits(self.now, course.bit_rate(), xclk_hertz),
+        let tick_hertz = match &course {
+            Course::Parallel(course) => course.tick_hertz.or(self.clock.own_hertz().map(|hertz| 2.0 * hertz)),
+            Course::Serial(course) => Some(course.bit_rate()),
+        };
+        match tick_hertz {
+            Some(tick_hertz) => self.player.count_time(self.now, tick_hertz, xclk_hertz),
+            None => self.player.count_edges(0),
         }
         (self.stream.course, self.stream.outputs, self.stream.in_frame) = (Some(course), self.chip.outputs(), true);
         self.stream.frames += 1;

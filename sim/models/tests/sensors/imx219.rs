@@ -79,7 +79,7 @@ fn flips_move_the_picture_and_the_bayer_phase() {
         rig.bench.sensor.set_scene(quarter_red.clone());
         let pixels = rig.frame().to_rgb();
         let corners = [0, 639, 479 * 640, 480 * 640 - 1].map(|at| pixels[at][0] > 50);
-        assert_eq!(corners, [0, 1, 2, 3].map(|corner| corner == orientation));
+        assert_eq!(corners, [0, 1, 2, 3].map(|corner| corner == orientation ^ 3), "the module is upside down");
     }
     rig.bench.sensor.set_scene(Scene::flat(RED));
     assert_eq!(brightest(&rig.frame_after(&[(0x172, 0), (0x165, 1)])), 1);
@@ -116,7 +116,7 @@ fn the_manufacturers_registers_need_the_access_code() {
 
 #[test]
 fn each_limit_is_checked() {
-    let cases: [(Writes, Rule, &str); 15] = [
+    let cases: [(Writes, Rule, &str); 16] = [
         (&[(0x114, 3)], Rule::Setting, "4 lanes"),
         (&[(0x128, 1)], Rule::Setting, "D-PHY timing"),
         (&[(0x12A, 12)], Rule::Clock, "declares 12 MHz"),
@@ -129,6 +129,7 @@ fn each_limit_is_checked() {
         (&[(0x163, 0x77)], Rule::Setting, "the line length is 3447"),
         (&[(0x160, 1), (0x161, 0xE3)], Rule::Setting, "480 lines need 484"),
         (&[(0x309, 8)], Rule::Setting, "all must be 8, or 10"),
+        (&[(0x18C, 8), (0x18D, 8), (0x309, 8), (0x174, 1)], Rule::Setting, "corrupts RAW8"),
         (&[(0x157, 233)], Rule::Setting, "gain code"),
         (&[(0x167, 0xD0)], Rule::Setting, "leaves the array"),
         (&[(0x174, 2), (0x16C, 4)], Rule::Setting, "does not fit the window's 820"),

@@ -8,10 +8,13 @@ mod pc1030n;
 mod pixart;
 mod registers;
 mod resets;
+mod stranger;
 
 use std::ops::RangeInclusive;
 
 use camgate_abi::names::{Sensor as Name, Source};
+
+pub use stranger::Stranger;
 
 use super::i2c::Timing;
 use super::output::{Course, Parallel, Rows};
@@ -43,6 +46,34 @@ pub struct Facts {
     pub boots_again: bool,
     /// The frame under way is sent whole when the outputs are switched off.
     pub finishes_frame: bool,
+    /// For how long it does not answer after its reset or power-down pin has let it go.
+    pub deaf_after_pins: Time,
+    /// The same after a reset by register.
+    pub deaf_after_soft_reset: Time,
+    /// Its index advances, so that one transfer may reach several registers.
+    pub takes_bursts: bool,
+    pub takes_repeated_start: bool,
+    /// The module's own clock, in hertz. With one, XCLK is not connected.
+    pub oscillator: Option<f64>,
+}
+
+impl Facts {
+    /// A chip with nothing unusual.
+    const PLAIN: Self = Self {
+        i2c: Timing::FAST_MODE,
+        index_bytes: 1,
+        xclk_megahertz: 6.0..=27.0,
+        reset_periods: Some(0),
+        start_periods: 0,
+        standby: Standby::Silent,
+        boots_again: false,
+        finishes_frame: false,
+        deaf_after_pins: 0,
+        deaf_after_soft_reset: 0,
+        takes_bursts: true,
+        takes_repeated_start: true,
+        oscillator: None,
+    };
 }
 
 /// What a write does besides changing a register.
@@ -92,11 +123,26 @@ impl Shot {
         let course = Course::Parallel(Parallel::synced(bus, rows, &samples, bytes));
         Ok(Self { samples, width, packing: picture.packing, coded_as: None, course })
     }
+
+    /// The same with PCLK from a PLL. The bus's period is then any number of ticks.
+    fn synced_at(
+        pclk_hertz: f64,
+        picture: &Picture,
+        bus: Bus,
+        rows: &Rows,
+        moment: &mut Moment,
+    ) -> Result<Self, Problem> {
+        let mut shot = Self::synced(picture, bus, rows, moment)?;
+        if let Course::Parallel(course) = &mut shot.course {
+            course.tick_hertz = Some(pclk_hertz * f64::from(bus.period()));
+        }
+        Ok(shot)
+    }
 }
 
 pub trait Chip: Send {
     fn facts(&self) -> &'static Facts;
-    /// Its CSI-2 data lanes.
+    /// The fewest CSI-2 data lanes that it works with.
     fn lanes(&self) -> u8 {
         0
     }
@@ -120,46 +166,20 @@ pub fn new(name: Name) -> Box<dyn Chip> {
         Name::Pas6337 => Box::<pas6337::Pas6337>::default(),
         Name::Pc1030n => Box::<pc1030n::Pc1030n>::default(),
         Name::Imx219 => Box::<imx219::Imx219>::default(),
-        _ => Box::new(Absent),
-    }
-}
-
-/// An empty socket.
-struct Absent;
-
-impl Chip for Absent {
-    fn facts(&self) -> &'static Facts {
-        &pixart::FACTS
-    }
-
-    fn address(&self, _straps: u8) -> u8 {
-        u8::MAX
-    }
-
-    fn reset(&mut self) {}
-
-    fn bank(&self) -> u8 {
-        0
-    }
-
-    fn peek(&self, _bank: u8, _address: u16) -> u8 {
-        0
-    }
-
-    fn write(&mut self, _address: u16, _value: u8, _since_reset: Time) -> Result<Effect, Problem> {
-        Ok(Effect::Stored)
-    }
-
-    fn outputs(&self) -> u16 {
-        0
-    }
-
-    fn shoot(&mut self, _moment: &mut Moment) -> Result<Shot, Problem> {
-        Err(Problem(crate::Rule::PowerUp, "there is no sensor".into()))
+        _ => Box::new(Stranger::ABSENT),
     }
 }
 
 /// Each colour's product.
 fn times(one: [f32; 3], other: [f32; 3]) -> [f32; 3] {
     [0, 1, 2].map(|colour| one[colour] * other[colour])
+}
+
+fn inverse(matrix: [[f32; 3]; 3]) -> [[f32; 3]; 3] {
+    let at = |row: usize, column: usize| matrix[row % 3][column % 3];
+    let cofactor = |row, column| {
+        at(row + 1, column + 1) * at(row + 2, column + 2) - at(row + 1, column + 2) * at(row + 2, column + 1)
+    };
+    let determinant: f32 = (0..3).map(|column| at(0, column) * cofactor(0, column)).sum();
+    std::array::from_fn(|row| std::array::from_fn(|column| cofactor(column, row) / determinant))
 }

@@ -27,7 +27,7 @@ pub enum Mark {
 }
 
 pub enum Course {
-    /// Its tick is half a period of XCLK.
+    /// Its tick is half a period of XCLK, unless it has a rate of its own.
     Parallel(Parallel),
     /// Its tick is a bit time.
     Serial(Serial),
@@ -36,7 +36,7 @@ pub enum Course {
 impl Course {
     pub fn seconds(&self, xclk_hertz: f64) -> f64 {
         match self {
-            Self::Parallel(course) => course.ticks() as f64 / (2.0 * xclk_hertz),
+            Self::Parallel(course) => course.ticks() as f64 / course.tick_hertz.unwrap_or(2.0 * xclk_hertz),
             Self::Serial(course) => course.ticks() as f64 / course.bit_rate(),
         }
     }

@@ -1,9 +1,10 @@
 //! The scene and the light on it.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::Exposure;
+use super::{Axis, Exposure};
 use crate::Scene;
 
 /// At 0 stops and gain 1, this exposure takes the scene's white to full scale.
@@ -30,15 +31,34 @@ pub struct World {
     brightness: f32,
     cast: [f32; 3],
     pub mains_hertz: Option<f64>,
+    pub is_fixed_to_array: bool,
 }
 
 impl World {
     pub fn new(scene: Scene) -> Self {
-        Self { scene, scaled: Vec::new(), scaled_size: (0, 0), brightness: 1.0, cast: [1.0; 3], mains_hertz: None }
+        Self {
+            scene,
+            scaled: Vec::new(),
+            scaled_size: (0, 0),
+            brightness: 1.0,
+            cast: [1.0; 3],
+            mains_hertz: None,
+            is_fixed_to_array: false,
+        }
     }
 
     pub fn set_scene(&mut self, scene: Scene) {
         (self.scene, self.scaled_size) = (scene, (0, 0));
+    }
+
+    /// What `count` pixels show that are made from the part `read` of a large array, whose picture lies in `whole`.
+    /// Both are counted from the scene's left or top.
+    pub fn view(&self, whole: Range<usize>, read: Range<usize>, count: usize, reversed: bool) -> Axis {
+        if !self.is_fixed_to_array {
+            return Axis::whole(count, reversed);
+        }
+        let start = read.start as isize - whole.start as isize;
+        Axis { count, ..Axis { scene: whole.len(), start, count: read.len(), reversed }.scaled(count, read.len()) }
     }
 
     pub fn set_light(&mut self, stops: f32, kelvin: f32) {

@@ -36,6 +36,7 @@ static FACTS: Facts = Facts {
     standby: Standby::Silent,
     boots_again: false,
     finishes_frame: false,
+    ..Facts::PLAIN
 };
 
 const SENSITIVITY: [f32; 3] = [1.0 / 1.25, 1.0, 1.0 / 1.125];
@@ -242,8 +243,8 @@ impl Gc0329 {
             registers.set(POST_GAIN, (gain / most_pre_gain).max(1.0) * UNIT_GAIN as f64);
         }
         if registers.is_set(AUTO_BALANCE) {
-            for ((gain, field), limit) in world.ideal_balance(SENSITIVITY).into_iter().zip(BALANCE).zip(BALANCE_LIMITS)
-            {
+            let seen = times(SENSITIVITY, CHANNEL_GAINS.map(|field| registers.ratio(field, UNIT_FINE_GAIN)));
+            for ((gain, field), limit) in world.ideal_balance(seen).into_iter().zip(BALANCE).zip(BALANCE_LIMITS) {
                 registers.set(field, (f64::from(gain) * UNIT_GAIN as f64).min(registers.get(limit) as f64));
             }
         }

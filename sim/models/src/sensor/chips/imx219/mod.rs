@@ -8,12 +8,12 @@ use camgate_abi::names::Bayer;
 use map::*;
 
 use super::registers::Registers;
-use super::{Chip, Effect, Facts, Moment, Shot, Standby, resets};
+use super::{Chip, Effect, Facts, Moment, Shot, Standby, inverse, resets};
 use crate::link::csi2::{self, Packet};
 use crate::link::dphy;
 use crate::sensor::i2c::Timing;
 use crate::sensor::output::{Course, Serial};
-use crate::sensor::picture::{Axis, Delay, Exposure, Look, Packing, Pattern, Picture};
+use crate::sensor::picture::{Axis, Delay, Exposure, Look, Packing, Pattern, Picture, World};
 use crate::sensor::record::{Problem, require};
 use crate::{Pins, Time, US};
 
@@ -26,6 +26,7 @@ static FACTS: Facts = Facts {
     standby: Standby::NoPin,
     boots_again: false,
     finishes_frame: true,
+    ..Facts::PLAIN
 };
 
 const ADDRESS: u8 = 0x10;
@@ -110,9 +111,11 @@ impl Chip for Imx219 {
 
     fn shoot(&mut self, moment: &mut Moment) -> Result<Shot, Problem> {
         let (link, bits) = (self.link(moment)?, self.bits()?);
-        let (columns, rows) = (self.axis(0)?, self.axis(1)?);
+        let (columns, rows) = (self.axis(0, moment.world)?, self.axis(1, moment.world)?);
         let (width, height) = (columns.count, rows.count);
         require!(bits == 8 || width.is_multiple_of(4), Setting, "RAW10 needs a multiple of 4 columns, not {width}");
+        let averages = BINNING.iter().any(|&field| ![0, ANALOG_BINNING].contains(&self.registers.get(field)));
+        require!(bits == 10 || !averages, Setting, "digital binning corrupts RAW8");
         let unit_seconds = self.line_seconds(moment.xclk_hertz)?;
         // Analog binning reads two lines in the time that the registers call one.
         let per_unit = if self.registers.get(BINNING[1]) == ANALOG_BINNING { 2 } else { 1 };
@@ -202,15 +205,18 @@ impl Imx219 {
         Ok(after as u8)
     }
 
-    /// The scene fills the output, wherever its window lies.
-    fn axis(&self, direction: usize) -> Result<Axis, Problem> {
+    /// A Raspberry Pi camera v2 has the chip turned by 180 degrees, so the array's first pixel sees the scene's last.
+    fn axis(&self, direction: usize, world: &World) -> Result<Axis, Problem> {
         let get = |fields: [_; 2]| self.registers.get(fields[direction]);
         let (first, last, size) = (get(WINDOW_FIRST), get(WINDOW_LAST), get(OUTPUT_SIZE));
         require!(first < last && last < ARRAY[direction], Setting, "the window {first} to {last} leaves the array");
         let step = [1, 2, 4, 2][get(BINNING)] * get(ODD_INCREMENT).div_ceil(2).max(1);
         let room = (last - first + 1) / step;
         require!((1..=room).contains(&size), Setting, "an output of {size} does not fit the window's {room}");
-        Ok(Axis::whole(size, get(REVERSED) == 1))
+        let is_reversed = get(REVERSED) == 1;
+        let first = if is_reversed { last + 1 - size * step } else { first };
+        let end = ARRAY[direction] - first;
+        Ok(world.view(0..ARRAY[direction], end - size * step..end, size, !is_reversed))
     }
 
     fn starts_odd(&self, direction: usize) -> bool {
@@ -241,13 +247,4 @@ impl Imx219 {
         let values = (0..).flat_map(|address| [DATA_TAG, self.registers.load(address)]);
         Packet::long(csi2::EMBEDDED, OPENING.into_iter().chain(values).take(bytes).collect())
     }
-}
-
-fn inverse(matrix: [[f32; 3]; 3]) -> [[f32; 3]; 3] {
-    let at = |row: usize, column: usize| matrix[row % 3][column % 3];
-    let cofactor = |row, column| {
-        at(row + 1, column + 1) * at(row + 2, column + 2) - at(row + 1, column + 2) * at(row + 2, column + 1)
-    };
-    let determinant: f32 = (0..3).map(|column| at(0, column) * cofactor(0, column)).sum();
-    std::array::from_fn(|row| std::array::from_fn(|column| cofactor(column, row) / determinant))
 }

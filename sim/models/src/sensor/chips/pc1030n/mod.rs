@@ -26,6 +26,7 @@ static FACTS: Facts = Facts {
     standby: Standby::Answers,
     boots_again: true,
     finishes_frame: false,
+    ..Facts::PLAIN
 };
 
 const FIRST_ADDRESS: u8 = 0x30;

@@ -30,6 +30,7 @@ pub static FACTS: Facts = Facts {
     standby: Standby::Silent,
     boots_again: false,
     finishes_frame: false,
+    ..Facts::PLAIN
 };
 
 pub const ADDRESS: u8 = 0x40;

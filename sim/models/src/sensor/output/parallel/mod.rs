@@ -34,6 +34,8 @@ enum Item {
 }
 
 pub struct Parallel {
+    /// Ticks a second, if they are not XCLK's edges.
+    pub tick_hertz: Option<f64>,
     bus: Bus,
     items: VecDeque<Item>,
     /// The items that hold picture lines. With timing codes, the next one opens with the line's EAV.
@@ -52,8 +54,8 @@ fn idle(bus: &Bus) -> Pins {
 impl Parallel {
     /// A frame with syncs.
     pub fn synced(bus: Bus, rows: &Rows, samples: &[u16], line_bytes: usize) -> Self {
-        let mut course =
-            Self { bus, items: VecDeque::new(), lines: Vec::new(), after_sav: None, last_pins: idle(&bus) };
+        let (items, lines) = Default::default();
+        let mut course = Self { tick_hertz: None, bus, items, lines, after_sav: None, last_pins: idle(&bus) };
         let valid = rows.valid.start * rows.clocks..rows.valid.end * rows.clocks;
         let (height, mut clock) = (samples.len() / line_bytes, 0);
         for (index, line) in samples.chunks(line_bytes).enumerate() {
@@ -74,7 +76,7 @@ impl Parallel {
         let pictures: Vec<usize> = (0..lines.len()).filter(|&index| lines[index].1).collect();
         let mut items: VecDeque<Item> = lines.into_iter().map(|(bytes, _)| Item::Span(Span::unframed(bytes))).collect();
         items.insert(pictures.last().map_or(0, |last| last + 1), Item::Mark(Mark::LastPixel));
-        Self { bus, items, lines: pictures, after_sav: Some(after_sav), last_pins: idle(&bus) }
+        Self { tick_hertz: None, bus, items, lines: pictures, after_sav: Some(after_sav), last_pins: idle(&bus) }
     }
 
     fn blank(&mut self, clocks: Range<usize>, valid: &Range<usize>) {
