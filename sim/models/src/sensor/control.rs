@@ -204,7 +204,7 @@ impl Sensor {
 
     fn next_index(&mut self) -> u16 {
         let index = self.control.index & if self.chip.facts().index_bytes == 1 { 0xFF } else { u16::MAX };
-        self.control.index = index.wrapping_add(1);
+        self.control.index = index.wrapping_add(self.chip.facts().takes_bursts.into());
         index
     }
 }

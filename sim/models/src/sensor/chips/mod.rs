@@ -2,12 +2,15 @@
 
 mod gc0329;
 mod imx219;
+mod ov2640;
+mod ov7670;
 mod pas6329;
 mod pas6337;
 mod pc1030n;
 mod pixart;
 mod registers;
 mod resets;
+mod sccb;
 mod stranger;
 
 use std::ops::RangeInclusive;
@@ -111,8 +114,9 @@ impl Shot {
         let (width, height) = (picture.columns.count, picture.rows.count);
         let bytes = width * picture.packing.samples_per_pixel();
         require!(width > 0 && height > 0, Setting, "the window is empty: {width}x{height}");
+        // A scaled line may run on into the rows that have none.
         require!(
-            rows.indent + bytes < rows.clocks,
+            rows.indent + bytes < rows.clocks * (rows.picture.len() / height).max(1),
             Setting,
             "{bytes} bytes do not fit a row of {} clocks",
             rows.clocks
@@ -162,6 +166,8 @@ pub trait Chip: Send {
 pub fn new(name: Name) -> Box<dyn Chip> {
     match name {
         Name::Gc0329 => Box::<gc0329::Gc0329>::default(),
+        Name::Ov7670 => Box::<ov7670::Ov7670>::default(),
+        Name::Ov2640 => Box::<ov2640::Ov2640>::default(),
         Name::Pas6329 => Box::<pas6329::Pas6329>::default(),
         Name::Pas6337 => Box::<pas6337::Pas6337>::default(),
         Name::Pc1030n => Box::<pc1030n::Pc1030n>::default(),

@@ -35,6 +35,7 @@ impl RgbLayout {
     // Unconfirmed: the usual layouts of a parallel bus.
     pub const RGB555: Self = Self(Source::Rgb555, [(10, 5), (5, 5), (0, 5)]);
     pub const RGB444: Self = Self(Source::Rgb444, [(8, 4), (4, 4), (0, 4)]);
+    pub const RGB444_HIGH: Self = Self(Source::Rgb444, [(12, 4), (8, 4), (4, 4)]);
     pub const CSI2_RGB555: Self = Self(Source::Rgb555, [(11, 5), (6, 5), (0, 5)]);
     pub const CSI2_RGB444: Self = Self(Source::Rgb444, [(12, 4), (7, 4), (1, 4)]);
 }

@@ -127,12 +127,14 @@ impl Chip for Pc1030n {
         let valid = get(VSYNC_START)..get(VSYNC_STOP);
         let pulses = !valid.is_empty() && valid.end <= frame_rows && valid.len() < frame_rows;
         require!(pulses, Setting, "VSYNC's rows {valid:?} do not fit a frame of {frame_rows}");
+        let (line, clocks) = (columns.count * bytes, row_pixels * bytes);
+        require!(line < clocks, Setting, "{line} bytes do not fit a row of {clocks} clocks");
         let in_rows = |lines: usize| lines * SIZE[1] / rows.scene;
         let first =
             FIRST_ROW - ORIGIN[1] + get(WINDOW_FIRST[1]).min(ORIGIN[1]) + in_rows(self.skipped(1).max(0) as usize);
         let layout = Rows {
             count: frame_rows.max((exposure.seconds / row_seconds).round() as usize),
-            clocks: row_pixels * bytes,
+            clocks,
             valid,
             picture: first..first + in_rows(rows.count),
             indent: INDENT.min(row_pixels.saturating_sub(columns.count) / 2) * bytes,
