@@ -3,6 +3,8 @@
 mod gc0329;
 mod imx219;
 mod ov2640;
+mod ov5640;
+mod ov564x;
 mod ov7670;
 mod pas6329;
 mod pas6337;
@@ -172,6 +174,8 @@ pub fn new(name: Name) -> Box<dyn Chip> {
         Name::Pas6337 => Box::<pas6337::Pas6337>::default(),
         Name::Pc1030n => Box::<pc1030n::Pc1030n>::default(),
         Name::Imx219 => Box::<imx219::Imx219>::default(),
+        Name::Ov5640 => Box::new(ov5640::Ov5640::parallel()),
+        Name::Ov5640Csi2 => Box::new(ov5640::Ov5640::pcam()),
         _ => Box::new(Stranger::ABSENT),
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{Mark, Next};
-use crate::link::csi2::{HEADER_BYTES, Packet};
+use crate::link::csi2::{HEADER_BYTES, LINE_END, Packet};
 use crate::link::{Wave, dphy};
 use crate::{Pins, Place, Upset};
 
@@ -33,14 +33,23 @@ pub struct Serial {
 
 impl Serial {
     /// Frame start, each packet in a slot of one line's time, and frame end. The first slot is empty.
+    /// A line's own start and end packets share its slot.
     pub fn new(link: dphy::Link, packets: &[Packet], line_ticks: u64, frame_ticks: u64) -> Self {
         let burst = |packet: &Packet| Burst { bytes: packet.bytes(), slot: line_ticks, dead: (0, 0), marks: vec![] };
         let mut bursts: VecDeque<Burst> = packets.iter().map(burst).collect();
         let last = bursts.len() - 1;
-        bursts[last - 1].marks.push(Mark::LastPixel);
+        for end in (2..last).filter(|&index| packets[index].data_type == LINE_END) {
+            for index in end - 2..end {
+                bursts[index].slot = link.burst_ticks(bursts[index].bytes.len()).into();
+                bursts[end].slot = bursts[end].slot.saturating_sub(bursts[index].slot);
+            }
+        }
+        let last_line = last - 1 - usize::from(packets[last - 1].data_type == LINE_END);
+        bursts[last_line].marks.push(Mark::LastPixel);
         bursts[last - 1].slot = link.burst_ticks(bursts[last - 1].bytes.len()).into();
         bursts[last].marks.push(Mark::FrameOver);
-        bursts[last].slot = frame_ticks.saturating_sub(last as u64 * line_ticks + bursts[last - 1].slot);
+        bursts[last].slot =
+            frame_ticks.saturating_sub(line_ticks + bursts.range(..last).map(|burst| burst.slot).sum::<u64>());
         Self { link, bursts, marks: Vec::new(), idle: line_ticks }
     }
 
@@ -88,7 +97,8 @@ impl Serial {
     fn damage(&mut self, upset: Upset) -> Option<usize> {
         let count = self.bursts.len();
         let any = |place: Place| usize::from(place.line) % count;
-        let long = |place: Place| any(place).clamp(1, count - 2);
+        let longs: Vec<usize> = (0..count).filter(|&index| self.bursts[index].bytes.len() > HEADER_BYTES).collect();
+        let long = |place: Place| longs[longs.partition_point(|&index| index < any(place)).min(longs.len() - 1)];
         let through = |first: usize, more: u8| first..=(first + usize::from(more)).min(count - 1);
         let flip = |bytes: &mut [u8], bit: usize| bytes[bit / 8 % bytes.len()] ^= 1 << (bit % 8);
         Some(match upset {
