@@ -7,6 +7,7 @@ mod imx219;
 mod modules;
 mod ov2640;
 mod ov5640;
+mod ov5647;
 mod ov7670;
 mod pc1030n;
 mod pixart;

@@ -4,6 +4,7 @@ mod gc0329;
 mod imx219;
 mod ov2640;
 mod ov5640;
+mod ov5647;
 mod ov564x;
 mod ov7670;
 mod pas6329;
@@ -176,6 +177,7 @@ pub fn new(name: Name) -> Box<dyn Chip> {
         Name::Imx219 => Box::<imx219::Imx219>::default(),
         Name::Ov5640 => Box::new(ov5640::Ov5640::parallel()),
         Name::Ov5640Csi2 => Box::new(ov5640::Ov5640::pcam()),
+        Name::Ov5647 => Box::<ov5647::Ov5647>::default(),
         _ => Box::new(Stranger::ABSENT),
     }
 }

@@ -4,6 +4,7 @@ pub mod gc0329;
 pub mod imx219;
 pub mod ov2640;
 pub mod ov5640;
+pub mod ov5647;
 pub mod ov7670;
 pub mod pas6329;
 pub mod pas6337;
