@@ -109,7 +109,8 @@ impl Camera {
 
     /// Each source and size that the camera can stream, preferred ones first.
     pub fn modes(&self) -> Result<Vec<Mode>> {
-        Ok(self.vendor.records(Request::Modes)?.iter().filter_map(Mode::new).collect())
+        let (modes, fields) = (self.vendor.records(Request::Modes)?, self.vendor.fields()?);
+        Ok(modes.iter().enumerate().filter_map(|(index, mode)| Mode::new(mode, fields.get(index))).collect())
     }
 
     /// The counters and measurements.

@@ -80,19 +80,34 @@ pub struct Mode {
     pub width: u16,
     /// Lines in a frame.
     pub height: u16,
-    /// The shortest time between frames, in the first of the formats.
+    /// The time between frames in the first of the formats, unless a rate is asked for.
     pub interval: Duration,
+    /// How much of the sensor's array it sees. The pattern has none, and the first release's firmware does not tell.
+    pub field_of_view: Option<FieldOfView>,
+}
+
+/// A share of the sensor's array.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FieldOfView {
+    /// Of its width, in thousandths.
+    pub width: u16,
+    /// Of its height, in thousandths.
+    pub height: u16,
 }
 
 impl Mode {
     /// `None` for a source that a later release added.
-    pub(crate) fn new(mode: &protocol::Mode) -> Option<Self> {
+    pub(crate) fn new(mode: &protocol::Mode, field: Option<&protocol::FieldOfView>) -> Option<Self> {
         Some(Self {
             source: Source::from_code(mode.source)?,
             formats: Format::ALL.iter().copied().filter(|format| (mode.formats >> format.code()) & 1 != 0).collect(),
             width: mode.width,
             height: mode.height,
             interval: Duration::from_micros(mode.interval_us.into()),
+            field_of_view: field
+                .filter(|it| it.width != 0)
+                .map(|it| FieldOfView { width: it.width, height: it.height }),
         })
     }
 }

@@ -34,6 +34,6 @@ pub use controls::{Setting, format_value, parse_value};
 pub use doctor::{Finding, Link, Verdict};
 pub use error::{Error, ErrorKind, Result};
 pub use frame::{Frame, Layout};
-pub use info::{Info, Mode, Readings};
+pub use info::{FieldOfView, Info, Mode, Readings};
 pub use simulator::Simulator;
 pub use stream::{Config, Counts, Frames};

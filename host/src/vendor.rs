@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use camgate_abi::protocol::{
-    BOARD_NAME_BYTES, Command, MAXIMUM_REPLY_BYTES, Outcome, Reading, Request, Setting, Status,
+    BOARD_NAME_BYTES, Command, FieldOfView, MAXIMUM_REPLY_BYTES, Outcome, Reading, Request, Setting, Status,
 };
 use zerocopy::{FromBytes, IntoBytes};
 
@@ -58,6 +58,11 @@ impl Vendor {
             .ok()
             .filter(|name| !name.is_empty() && name.chars().all(|it| it.is_ascii_graphic()));
         name.map(Some).ok_or_else(|| Error::nonsense("a board's name that is not text"))
+    }
+
+    /// One for each mode, or none from firmware that does not tell.
+    pub fn fields(&self) -> Result<Vec<FieldOfView>> {
+        list(Request::Fields, &self.if_known(Request::Fields, 0, MAXIMUM_REPLY_BYTES)?.unwrap_or_default())
     }
 
     /// Every control, however many replies that takes.

@@ -18,6 +18,7 @@ const VENDOR_OUT: u8 = 0x40;
 const CLASS_OUT: u8 = 0x21;
 const SET_CUR: u8 = 0x01;
 const COMMIT: u16 = 0x0200;
+const COMMIT_BYTES: usize = 26;
 const QUEUED_READS: usize = 4;
 
 /// What the video endpoint sent between two frame boundaries.
@@ -186,13 +187,29 @@ impl Direct {
             Command { operation, first, second, target: width.into(), value: height.into(), ..Command::default() };
         self.command(prepare)?
             .map_err(|status| anyhow!("{source} as {format} at {width}x{height} is refused: {status}"))?;
-        let stream = self.record(Request::Stream)?;
-        self.start_reading();
+        let stream = self.status()?;
         // A prepared stream takes the place of what the commit chooses.
-        let commit = [0; 26];
-        let setup = Setup::new(CLASS_OUT, SET_CUR, COMMIT, STREAMING_INTERFACE.into(), commit.len() as u16);
-        self.control_out(setup, &commit).map_err(failed)?;
-        Ok(stream)
+        self.send_commit([0; COMMIT_BYTES]).map(|()| stream)
+    }
+
+    /// Starts a stream as a UVC program does: by the descriptors' indices, and an interval in units of 100 ns.
+    pub fn commit(&mut self, format_index: u8, frame_index: u8, interval: u32) -> Result<()> {
+        self.stop()?;
+        let mut commit = [0; COMMIT_BYTES];
+        commit[2..4].copy_from_slice(&[format_index, frame_index]);
+        commit[4..8].copy_from_slice(&interval.to_le_bytes());
+        self.send_commit(commit)
+    }
+
+    fn send_commit(&mut self, commit: [u8; COMMIT_BYTES]) -> Result<()> {
+        self.start_reading();
+        let setup = Setup::new(CLASS_OUT, SET_CUR, COMMIT, STREAMING_INTERFACE.into(), COMMIT_BYTES as u16);
+        self.control_out(setup, &commit).map_err(failed)
+    }
+
+    /// The stream that is prepared or running.
+    pub fn status(&mut self) -> Result<Stream> {
+        self.record(Request::Stream)
     }
 
     /// The next frame, good or not, if one ends within this time.
@@ -208,7 +225,7 @@ impl Direct {
     pub fn settled_frame(&mut self) -> Result<UsbFrame> {
         let deadline = self.board.now() + 3 * SECOND;
         let stream = loop {
-            let stream: Stream = self.record(Request::Stream)?;
+            let stream = self.status()?;
             if stream.state == StreamState::Running.code() {
                 break stream;
             }

@@ -17,7 +17,7 @@ pub enum Voltage {
     V1_2,
     V1_8,
     V2_5,
-    /// The one voltage that all four datasheet sensors accept.
+    /// The one voltage that every bare sensor accepts.
     #[default]
     V2_8,
     V3_3,

@@ -200,7 +200,7 @@ fn kilobytes(entry: &Entry, least: u32, most: u32) -> Result<u32> {
 
 fn memory(top: &Entry, family: Family, usb: &Usb, flash: &Flash) -> Result<Memory> {
     /// Today's firmware fits with room to spare, and block RAM holds no more than it must.
-    const USUAL_FIRMWARE_KB: u32 = 80;
+    const USUAL_FIRMWARE_KB: u32 = 112;
     let section = top.required("memory")?;
     let home = section
         .section(&["firmware", "firmware_kb", "cache_kb", "video_fifo_kb", "tables_in_logic"])?

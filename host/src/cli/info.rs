@@ -60,7 +60,17 @@ pub fn info(context: &Context) -> Result<()> {
     let (info, modes, readings) = (camera.info()?, camera.modes()?, camera.readings()?);
     let formats = |mode: &Mode| mode.formats.iter().map(|format| format.name()).collect::<Vec<_>>();
     if context.json {
-        let mode = |mode: &Mode| json!({"source": mode.source.name(), "width": mode.width, "height": mode.height, "fps": rate(mode), "formats": formats(mode)});
+        let mode = |mode: &Mode| {
+            let share = |thousandths: u16| f64::from(thousandths) / 1000.0;
+            json!({
+                "source": mode.source.name(),
+                "width": mode.width,
+                "height": mode.height,
+                "fps": rate(mode),
+                "formats": formats(mode),
+                "field_of_view": mode.field_of_view.map(|it| json!({"width": share(it.width), "height": share(it.height)})),
+            })
+        };
         let mut all = identity(&camera, &info);
         all["sensor_address"] = json!((info.sensor_state != SensorState::Missing).then_some(info.sensor_address));
         all["restart"] = info.restart.name().into();
@@ -90,10 +100,12 @@ pub fn info(context: &Context) -> Result<()> {
             format!("{}x{}", mode.width, mode.height),
             format!("{} fps", rate(mode)),
             formats(mode).join(", "),
+            mode.field_of_view
+                .map_or(String::new(), |it| format!("{}% x {}%", (it.width + 5) / 10, (it.height + 5) / 10)),
         ]
     });
     print(format!(
-        "{}\nModes (source, size, top rate, formats)\n{}\nCounters\n{}",
+        "{}\nModes (source, size, rate, formats, share of the field)\n{}\nCounters\n{}",
         table(facts.map(|(name, value)| [name.to_owned(), value])),
         table(modes),
         table(readings.iter().map(|(meter, value)| [format!("  {meter}"), value.to_string()])),

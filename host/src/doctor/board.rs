@@ -1,10 +1,17 @@
 //! The links that need no stream.
 
 use camgate_abi::protocol::{Probe, Request, Status};
+use camgate_sensors::facts;
 
 use super::{Finding, Link};
 use crate::error::listed;
 use crate::{Camera, Info, Input, Meter, Readings, Restart, Result, Sensor, SensorState};
+
+const FIT_PULL_UPS: &str = "Fit 2.2 kΩ from each of SCL and SDA to the sensor's I/O supply. Many modules have none.";
+
+fn slow_rise(nanoseconds: u32) -> String {
+    format!("SCL takes about {:.0} µs to rise", f64::from(nanoseconds) / 1000.0)
+}
 
 pub fn firmware(info: &Info) -> Finding {
     let [major, minor, patch] = info.release;
@@ -51,6 +58,10 @@ pub fn sensor(info: &Info, probes: &[Probe], readings: &Readings, in_standby: bo
         _ if in_standby => {
             Finding::broken(Link::Sensor, "standby", seen + ", in standby", "Run `camgate set standby=off`.")
         }
+        _ if count(Meter::SlowSclRise) != 0 => {
+            let seen = format!("{seen}; {}, so I2C has been slowed", slow_rise(count(Meter::SlowSclRise)));
+            Finding::warning(Link::Sensor, "no-pull-ups", seen, FIT_PULL_UPS)
+        }
         (0, 0) => Finding::good(Link::Sensor, seen),
         (errors, recoveries) => Finding::warning(
             Link::Sensor,
@@ -74,10 +85,20 @@ fn missing(info: &Info, probes: &[Probe], readings: &Readings) -> Finding {
             return broken(cause, &format!("{line} stays low"), &advice);
         }
     }
-    // The last one, since a chip that shares an address with another also fails that one's test.
-    if let Some(probe) = probes.iter().rfind(|probe| probe.status == Status::WrongId.code()) {
+    if let Some((probe, name)) = probes.iter().find_map(|probe| Some((probe, facts::name_of_stranger(probe)?))) {
         let seen =
-            format!("the chip at {:#04x} has the ID {:#x}, not {:#x}", probe.address, probe.found_id, probe.wanted_id);
+            format!("the chip at {:#04x} is the {name} by its ID, and camgate has no driver for it", probe.address);
+        let driven =
+            listed(facts::all().filter(|facts| facts.input == info.input).map(|facts| facts.sensor().to_string()));
+        return Finding::broken(Link::Sensor, "no-driver", seen, format!("Use one of these: {driven}."));
+    }
+    let wrong_ids = || probes.iter().filter(|probe| probe.status == Status::WrongId.code());
+    // The last one, since a chip that shares an address with another also fails that one's test.
+    if let Some(probe) = wrong_ids().rfind(|probe| probe.wanted_id != 0).or(wrong_ids().next()) {
+        let seen = match probe.wanted_id {
+            0 => format!("an unknown chip answers at {:#04x}", probe.address),
+            wanted => format!("the chip at {:#04x} has the ID {:#x}, not {wanted:#x}", probe.address, probe.found_id),
+        };
         return broken("wrong-id", &seen, "It may be a sensor that has no driver. Check its part number.");
     }
     if let Some(probe) = with(Status::Refused) {
@@ -88,11 +109,18 @@ fn missing(info: &Info, probes: &[Probe], readings: &Readings) -> Finding {
         let advice = "The sensor has power and a clock. Check that SDA and SCL reach it and are not exchanged.";
         return broken("no-i2c", "nothing answers on I2C, but a pixel clock arrives", advice);
     }
+    // With no sensor on them, lines that only the sensor's module would pull up are slow too.
+    let pull_ups = match readings.get(Meter::SlowSclRise) {
+        Some(nanoseconds @ 1..) => {
+            format!(" {}, so the pull-ups are missing or have no supply.", slow_rise(nanoseconds))
+        }
+        _ => String::new(),
+    };
     let other =
         if info.input == Input::Dvp { "A CSI-2 sensor needs the csi2" } else { "A parallel sensor needs the dvp" };
     let advice = format!(
         "Check the sensor's supplies, its clock (XCLK), its reset and power-down pins, and that SDA and SCL reach it. \
-         {other} bitstream."
+         {other} bitstream.{pull_ups}"
     );
     broken("no-answer", "nothing answers on I2C", &advice)
 }

@@ -4,6 +4,7 @@ mod board;
 mod data;
 mod finding;
 mod link;
+mod oscillator;
 mod watch;
 
 use camgate_sensors::facts::{self, Shot};
@@ -70,7 +71,8 @@ impl Doctor<'_> {
         self.examining = Link::Clock;
         let shots = data::shots(info.sensor);
         let mut watched = self.watch(&shots[0], &[], watch::THOROUGH)?;
-        self.report(link::clock(info.input, &watched))?;
+        let oscillator = self.check_oscillator(&shots[0], &watched)?;
+        self.report(oscillator.unwrap_or_else(|| link::clock(info.input, &watched)))?;
         self.examining = Link::Syncs;
         if info.input == Input::Csi2 && watched.frames.is_empty() && link::lacks_packets(&watched) {
             let cure = self.try_lanes(&shots[0])?;

@@ -17,6 +17,8 @@ const NEUTRAL: [Control; 10] = {
 const SHORTEST: Duration = Duration::from_millis(17);
 /// By the wall's clock, so that a real sensor has time to start and to show rare errors. A simulated one needs neither.
 const SHORTEST_BY_THE_WALL: Duration = Duration::from_millis(700);
+/// By the camera's clock.
+const LEAST_BETWEEN_READINGS: Duration = Duration::from_millis(5);
 
 /// How many good frames are enough.
 pub const THOROUGH: usize = 3;
@@ -80,10 +82,11 @@ impl Doctor<'_> {
         let (interval, expected) = (stream.layout().map_or(SHORTEST, |layout| layout.interval), stream.status()?);
         let (before, began, mut stopwatch) = (camera.readings()?, Instant::now(), Stopwatch::default());
         stopwatch.update(&before)?;
+        let (mut between_readings, mut last_read) = (POLL, Duration::ZERO);
         loop {
-            self.ask()?;
-            let pause = Instant::now();
-            while pause.elapsed() < POLL {
+            let (pause, had_enough) = (Instant::now(), frames.len() >= enough);
+            while pause.elapsed() < between_readings && (had_enough || frames.len() < enough) {
+                self.ask()?;
                 match stream.poll(POLL) {
                     Ok(frame) => frames.extend(frame),
                     Err(error) if error.kind() == ErrorKind::NoPicture => {}
@@ -93,6 +96,10 @@ impl Doctor<'_> {
             }
             let after = camera.readings()?;
             let elapsed = stopwatch.update(&after)?;
+            // A simulated camera's time passes slowly, and readings at the wall's pace would crowd its video off the bus.
+            if elapsed - std::mem::replace(&mut last_read, elapsed) < LEAST_BETWEEN_READINGS {
+                between_readings = (2 * between_readings).min(20 * POLL);
+            }
             let is_long_enough = elapsed >= SHORTEST && began.elapsed() >= SHORTEST_BY_THE_WALL;
             let is_over = frames.len() >= enough || elapsed >= interval * (enough as u32 + 1);
             if is_over && (is_long_enough || (enough == BRIEF && !frames.is_empty())) {

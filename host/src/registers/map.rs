@@ -93,7 +93,11 @@ impl Map {
 
     /// A place as a script would give it.
     pub fn show(&self, Place { bank, address }: Place) -> String {
-        if self.facts.bank_selector().is_some() { format!("{bank}:{address:#04x}") } else { format!("{address:#06x}") }
+        match (self.facts.bank_selector(), self.facts.last_address()) {
+            (Some(_), _) => format!("{bank}:{address:#04x}"),
+            (None, ..=0xFF) => format!("{address:#04x}"),
+            (None, _) => format!("{address:#06x}"),
+        }
     }
 
     pub fn check_bank(&self, bank: u64) -> Result<u8, String> {
@@ -131,7 +135,7 @@ impl Map {
     }
 
     fn place(&self, bank: u8, address: u64) -> Result<Place, String> {
-        let highest = if self.facts.bank_selector().is_some() { 0xFF } else { u16::MAX };
+        let highest = self.facts.last_address();
         let sensor = self.facts.sensor();
         let address = u16::try_from(address).ok().filter(|&it| it <= highest).ok_or_else(|| {
             format!("the {sensor}'s addresses end at {highest:#x}, and a number with no prefix is hexadecimal")

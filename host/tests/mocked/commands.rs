@@ -74,7 +74,7 @@ fn a_mistake_is_one_line_and_leaves_no_file() {
         ("--serial no-such-camera capture -o a.png", 1, "camera"),
         (&no_such_bus, 1, "no camera at"),
         ("--usbip 127.0.0.1 info", 2, "HOST:PORT"),
-        ("--sim ov7670 capture -o a.png", 2, "gc0329, pas6329"),
+        ("--sim ov7725 capture -o a.png", 2, "gc0329, pas6329"),
         ("--sim gc0329 capture -o a.png", 1, "CAMGATE_SIM"),
         ("--sim gc0329 --scene none.jpg capture -o a.png", 1, "cannot read the scene"),
         ("--sim gc0329 --serial 1 info", 2, "give only one"),

@@ -5,7 +5,7 @@ use crate::coded::coded_enum;
 coded_enum! {
     /// A camera setting. Its value is an `i32` in the unit that [`Control::unit`] gives.
     Control {
-        /// Frames a second; 0 is the mode's fastest.
+        /// Frames a second; 0 is the mode's own rate.
         FrameRate = 0, "frame-rate";
         /// The whole picture at full, half or quarter size.
         Resolution = 1, "resolution";
@@ -69,6 +69,8 @@ coded_enum! {
         DefectCorrection = 30, "defect-correction";
         /// Extra gain in the corners, against lens shading.
         LensShading = 31, "lens-shading";
+        /// The rate of a module's own oscillator; 0 is the usual one for the sensor.
+        SensorClock = 32, "sensor-clock";
     }
 }
 
@@ -95,6 +97,7 @@ impl Control {
             FrameRate => Unit::Thousandths("fps"),
             Exposure => Unit::Thousandths("ms"),
             Gain | RedGain | BlueGain => Unit::Thousandths("x"),
+            SensorClock => Unit::Thousandths("MHz"),
             Gamma => Unit::Thousandths(""),
             WindowX | WindowY | WindowWidth | WindowHeight => Unit::Whole("px"),
             WhiteBalance => Unit::Whole("K"),

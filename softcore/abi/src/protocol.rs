@@ -54,6 +54,8 @@ coded_enum! {
         Board = 9, "board";
         /// As [`Request::Controls`], leaving out the first `wValue` records. The first release stalls it.
         MoreControls = 10, "more-controls";
+        /// A [`FieldOfView`] for each [`Mode`], in the same order. The first release stalls it.
+        Fields = 11, "fields";
     }
 }
 
@@ -177,7 +179,7 @@ coded_enum! {
 record! {
     /// One attempt to find a sensor.
     Probe {
-        /// The [`Sensor`](crate::names::Sensor) that was looked for.
+        /// The [`Sensor`](crate::names::Sensor) that was looked for: none, for a chip that has no driver.
         sensor: u8,
         /// The 7-bit I2C address.
         address: u8,
@@ -205,8 +207,18 @@ record! {
         width: u16,
         /// Lines in a frame, both fields together.
         height: u16,
-        /// The shortest time between frames in the first format offered, in microseconds.
+        /// The time between frames in the first format offered, unless a rate is asked for, in microseconds.
         interval_us: u32,
+    }
+}
+
+record! {
+    /// How much of the sensor's array a mode sees. Both are 0 for the pattern.
+    FieldOfView {
+        /// The share of its width, in thousandths.
+        width: u16,
+        /// The share of its height, in thousandths.
+        height: u16,
     }
 }
 
@@ -268,6 +280,8 @@ coded_enum! {
         /// Frames that were never begun: on CSI-2 an end with no start before it, or a gap in the frames' numbers, and
         /// on BT.656 a second field with no first.
         FramesMissed = 18, "frames-missed";
+        /// About how long SCL takes to rise, in nanoseconds, if that is too long for I2C's standard mode; otherwise 0.
+        SlowSclRise = 19, "slow-scl-rise-ns";
     }
 }
 

@@ -15,10 +15,12 @@ SECTIONS {
        `./run bench firmware` shows how long the core waits for the flash. */
     .main_loop : {
         KEEP(*(.init))
-        *(.text.save_* .text.restore_* .text.memmove .text.*__mulsi3* .text.*RefCell*borrow_mut* .text.*PolymorphicIter*)
-        *(.text.*3hal4time3now* .text.*camgate_firmware6meters* .text.*Camera4step*)
+        *(.text.save_* .text.restore_* .text.memmove .text.*__mulsi3* .text.*RefCell*borrow* .text.*PolymorphicIter*)
+        *(.text.OUTLINED_FUNCTION_*)
+        *(.text.*3hal4time3now* .text.*6Meters6update* .text.*Camera4step*)
         *(.text.*Pipeline4poll* .text.*read_patch* .text.*Ranking* .text.*maths4log2* .text.*warmth_and_tint*)
-        *(.text.*camgate_firmware3run* .text.*3hal3i2c* .text.*3hal4time* .text.*6Tables10write_some* .text.*4Ramp4next*)
+        *(.text.*camgate_firmware3run* .text.*3hal3i2c*I2c* .text.*3hal4time*)
+        *(.text.*6Tables10write_some* .text.*4Ramp4next*)
     } > CODE
     /DISCARD/ : { *(.eh_frame) }
 }

@@ -14,6 +14,10 @@ pub struct Meters {
     pub receiver: Receiver,
     pub i2c_errors: u32,
     pub sensor_recoveries: u32,
+    pub slow_scl_rise_ns: u32,
+    /// As of the last poll. The main loop reads these two, and `read` would not fit a small cache beside it.
+    pub frame_starts: u32,
+    pub frames_damaged: u32,
     /// Frames sent, damaged, dropped and overflowed.
     frames: [u32; 4],
     frame_counts: [u8; 4],
@@ -31,6 +35,9 @@ impl Meters {
             receiver: Receiver::new(&mut Bus, input, time::now()),
             i2c_errors: 0,
             sensor_recoveries: 0,
+            slow_scl_rise_ns: 0,
+            frame_starts: 0,
+            frames_damaged: 0,
             frames: [0; _],
             frame_counts: frame_counts(),
             polled_at: 0,
@@ -50,21 +57,30 @@ impl Meters {
         for ((total, before), now) in self.frames.iter_mut().zip(&self.frame_counts).zip(&counts) {
             *total = total.wrapping_add(now.wrapping_sub(*before).into());
         }
-        self.frame_counts = counts;
+        let [_, damaged, _, overflowed] = self.frames;
+        (self.frame_counts, self.frames_damaged) = (counts, damaged.wrapping_add(overflowed));
+        self.frame_starts = self.receiver.frame_starts();
     }
 
     pub fn read(&self, meter: Meter) -> Option<u32> {
-        let [sent, damaged, dropped, overflowed] = self.frames;
+        let [sent, _, dropped, overflowed] = self.frames;
         Some(match meter {
             Meter::Time => self.polled_at,
             Meter::FramesSent => sent,
-            Meter::FramesDamaged => damaged.wrapping_add(overflowed),
+            Meter::FramesDamaged => self.frames_damaged,
             Meter::FramesDropped => dropped,
             Meter::UsbOverflows => overflowed,
             Meter::I2cErrors => self.i2c_errors,
             Meter::SensorRecoveries => self.sensor_recoveries,
+            Meter::SlowSclRise => self.slow_scl_rise_ns,
             _ => return self.receiver.read(&mut Bus, meter),
         })
+    }
+
+    /// The count of frame starts, as of now.
+    pub fn frame_starts_now(&mut self) -> u32 {
+        self.update();
+        self.frame_starts
     }
 
     /// Every reading, as of now.

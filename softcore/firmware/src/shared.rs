@@ -25,6 +25,8 @@ pub struct Shared {
     pub identity: Identity,
     pub serial_number: u64,
     pub probes: Vec<Probe, MOST_PROBES>,
+    /// For each USB speed. They replace the image's lists for a sensor whose clock is not as those expect.
+    pub measured_offers: Vec<Offers, 2>,
     pub settings: Vec<Setting, { Control::ALL.len() }>,
     /// The camera side has yet to act on the values that a UVC program gave these.
     pub changed_controls: ControlSet,
@@ -46,13 +48,14 @@ impl Shared {
     }
 
     /// What the camera can send at the present speed.
-    pub fn offers(&self) -> &'static Offers {
+    pub fn offers(&self) -> &Offers {
         self.offers_at(self.high_speed())
     }
 
-    pub fn offers_at(&self, high_speed: bool) -> &'static Offers {
-        hal::offers()
+    pub fn offers_at(&self, high_speed: bool) -> &Offers {
+        self.measured_offers
             .iter()
+            .chain(hal::offers())
             .find(|offers| offers.are_for(self.identity.sensor, high_speed))
             .unwrap_or_else(|| hal::halt())
     }

@@ -118,6 +118,11 @@ impl Pipeline {
         Ok(())
     }
 
+    /// Keeps a new stream's first frames, at most 3, out of the measurements, as some sensors' are dark.
+    pub fn ignore_frames(&mut self, count: u8) {
+        self.measuring = Measuring::Ask(count);
+    }
+
     /// A control's range, if this pipeline has the control for a source that is raw or is not.
     pub fn range(&self, control: Control, raw: bool) -> Option<Range> {
         controls::range(control, raw, self.capacity.is_full)

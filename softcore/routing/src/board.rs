@@ -5,6 +5,9 @@ use camgate_registers::description::Description;
 use camgate_registers::isp::{Capacity, FULL, SMALL};
 use camgate_sensors::{CSI2, Family, Limits, PARALLEL};
 
+/// Any slower, and the zeros before a burst may be fewer than the 15 by which the receiver knows it.
+const SLOWEST_LANE_MBPS: u16 = 190;
+
 pub struct Board {
     pub input: Input,
     pub sensors: &'static Family,
@@ -23,6 +26,7 @@ impl Board {
         let mut limits = Limits::NONE;
         limits.pixels_per_second = description.pixels_per_second;
         (limits.lanes, limits.fastest_lane_mbps) = (description.lanes, description.lane_mbps);
+        limits.slowest_lane_mbps = SLOWEST_LANE_MBPS;
         Self {
             input: if is_serial { Input::Csi2 } else { Input::Dvp },
             sensors: if is_serial { &CSI2 } else { &PARALLEL },

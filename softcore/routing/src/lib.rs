@@ -1,7 +1,7 @@
 //! Which modes a board can stream, and how. Internal to camgate: this interface may change.
 //!
 //! The firmware routes the one stream that is asked for. The build routes them all, and stores the lists in the image:
-//! on the core that would take a tenth of a second.
+//! on the core that takes a tenth of a second, which it spends only on a sensor whose clock is not as expected.
 #![no_std]
 #![allow(missing_docs)]
 
@@ -17,7 +17,7 @@ use camgate_sensors::{ControlSet, Driver};
 
 pub use board::Board;
 pub use offers::{Frame, Offers};
-pub use route::Route;
+pub use route::{Route, SMALLEST};
 
 /// What a stream should be. A size of zero follows the controls.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,8 +27,8 @@ pub struct Choice {
     pub width: u16,
     /// Both fields together.
     pub height: u16,
-    /// Send one frame in this many of those that could be sent.
-    pub one_in: u8,
+    /// The least time between frames, or 0 for the mode's own rate.
+    pub interval_us: u32,
     /// A UVC program chose it from the descriptors, so it must be as they say whatever the controls are.
     pub from_descriptors: bool,
 }

@@ -2,7 +2,7 @@
 
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Bayer, Format, Sensor, Source};
-use camgate_abi::protocol::Mode;
+use camgate_abi::protocol::{FieldOfView, Mode};
 use camgate_sensors::{ControlSet, Driver, Limits, Size};
 use zerocopy::{Immutable, IntoBytes};
 
@@ -14,6 +14,8 @@ const MOST_FRAMES: usize = 16;
 const MOST_MODES: usize = 24;
 /// How many sizes the descriptors give for a format other than YUYV.
 const OTHER_FORMATS_SIZES: usize = 3;
+/// So many of a source's own sizes come before the halved ones, whose frame indices further sizes must not move.
+const LEADING_SIZES: usize = 3;
 
 /// A UVC frame descriptor.
 #[derive(Clone, Copy, IntoBytes, Immutable)]
@@ -26,11 +28,14 @@ pub struct Frame {
     pub width: u16,
     /// Of one field.
     pub height: u16,
+    /// At the mode's own rate.
     pub interval_us: u32,
+    /// At its highest, if that is higher; otherwise 0.
+    pub fastest_us: u32,
 }
 
 impl Frame {
-    const NONE: Self = Self { source: 0, format: 0, fields: 0, width: 0, height: 0, interval_us: 0 };
+    const NONE: Self = Self { source: 0, format: 0, fields: 0, width: 0, height: 0, interval_us: 0, fastest_us: 0 };
 
     pub fn source(&self) -> Source {
         Source::from_code(self.source).unwrap_or(Source::Pattern)
@@ -38,6 +43,13 @@ impl Frame {
 
     pub fn format(&self) -> Format {
         Format::from_code(self.format).unwrap_or(Format::Yuyv)
+    }
+
+    /// Every interval that is offered, shortest first. The sensor is slowed to the longer ones.
+    pub fn intervals_us(&self) -> impl Iterator<Item = u32> {
+        const MULTIPLES: [u32; 4] = [1, 2, 3, 6];
+        let usual = self.interval_us;
+        (self.fastest_us != 0).then_some(self.fastest_us).into_iter().chain(MULTIPLES.map(|multiple| usual * multiple))
     }
 
     pub fn bytes(&self) -> u32 {
@@ -55,6 +67,7 @@ pub struct Offers {
     mode_count: u8,
     frame_count: u32,
     modes: [Mode; MOST_MODES],
+    fields: [FieldOfView; MOST_MODES],
     frames: [Frame; MOST_FRAMES],
 }
 
@@ -64,11 +77,13 @@ impl Offers {
         let sensors = [None].into_iter().chain(board.sensors.drivers(board.has_27_mhz).map(Some));
         sensors.flat_map(move |sensor| {
             let speeds = [false, true].into_iter().filter(|&high_speed| board.has_high_speed || !high_speed);
-            speeds.map(move |high_speed| Self::new(board, sensor.as_ref(), high_speed))
+            speeds.map(move |high_speed| Self::new(board, sensor.as_ref(), high_speed, &|| ()))
         })
     }
 
-    fn new(board: &Board, sensor: Option<&Driver>, high_speed: bool) -> Self {
+    /// `serve` is called between the slow steps.
+    #[inline(never)]
+    pub fn new(board: &Board, sensor: Option<&Driver>, high_speed: bool, serve: &dyn Fn()) -> Self {
         let mut values = [0; _];
         for &control in Control::ALL {
             values[usize::from(control.code())] = sensor.map_or(0, |sensor| sensor.value(control));
@@ -81,10 +96,10 @@ impl Offers {
             mode_count: 0,
             frame_count: 0,
             modes: [Mode::default(); _],
+            fields: [FieldOfView::default(); _],
             frames: [Frame::NONE; _],
         };
-        Router { board, sensor, values: &values, set_controls: ControlSet::NONE, high_speed, serve: &|| () }
-            .list(&mut offers);
+        Router { board, sensor, values: &values, set_controls: ControlSet::NONE, high_speed, serve }.list(&mut offers);
         offers
     }
 
@@ -95,6 +110,11 @@ impl Offers {
 
     pub fn modes(&self) -> &[Mode] {
         &self.modes[..self.mode_count.into()]
+    }
+
+    /// One for each mode.
+    pub fn fields(&self) -> &[FieldOfView] {
+        &self.fields[..self.mode_count.into()]
     }
 
     /// Grouped by format.
@@ -122,9 +142,10 @@ impl Router<'_> {
         if !self.high_speed {
             self.offer(source, shrunk(full, 2), offers);
         }
-        for size in own.chain((1..=2).map(|halvings| shrunk(full, halvings))) {
+        for size in own.take(LEADING_SIZES).chain((1..=2).map(|halvings| shrunk(full, halvings))) {
             self.offer(source, size, offers);
         }
+        own.for_each(|size| self.offer(source, size, offers));
     }
 
     fn offer(&self, source: Source, Size { width, height }: Size, offers: &mut Offers) {
@@ -132,30 +153,33 @@ impl Router<'_> {
             return;
         }
         let mut mode = Mode { source: source.code(), width, height, ..Mode::default() };
+        let mut field = FieldOfView::default();
         for &format in Format::ALL {
-            let choice = Choice { source, format, width, height, one_in: 1, from_descriptors: true };
-            let Ok(Route { stream, .. }) = self.route(&choice) else { continue };
+            let choice = Choice { source, format, width, height, interval_us: 0, from_descriptors: true };
+            let Ok(Route { stream, plan, .. }) = self.route(&choice) else { continue };
             if mode.formats == 0 {
                 mode.interval_us = stream.interval_us;
+                field = plan.map_or(field, |plan| plan.field);
             }
             mode.formats |= 1 << format.code();
+            let fastest = self.route(&Choice { interval_us: 1, ..choice }).map(|route| route.stream.interval_us);
+            let fastest_us = fastest.ok().filter(|&fastest| fastest < stream.interval_us / 10 * 9).unwrap_or(0);
             let interlaced = stream.fields - 1;
-            let (height, interval_us) = (height >> interlaced, stream.interval_us >> interlaced);
-            describe(
-                Frame {
-                    source: source.code(),
-                    format: format.code(),
-                    fields: stream.fields.into(),
-                    width,
-                    height,
-                    interval_us,
-                },
-                offers,
-            );
+            let frame = Frame {
+                source: source.code(),
+                format: format.code(),
+                fields: stream.fields.into(),
+                width,
+                height: height >> interlaced,
+                interval_us: stream.interval_us >> interlaced,
+                fastest_us,
+            };
+            describe(frame, offers);
         }
         // A mode that finds no room can still be asked for.
-        if let Some(place) = offers.modes.get_mut(usize::from(offers.mode_count)).filter(|_| mode.formats != 0) {
-            (*place, offers.mode_count) = (mode, offers.mode_count + 1);
+        let index = usize::from(offers.mode_count);
+        if index < MOST_MODES && mode.formats != 0 {
+            (offers.modes[index], offers.fields[index], offers.mode_count) = (mode, field, offers.mode_count + 1);
         }
     }
 }

@@ -45,13 +45,15 @@ impl Pace {
         (pixels * 1000).checked_div(busy_us).map_or(u32::MAX, |per_ms| per_ms.min(u32::MAX / 1000) * 1000)
     }
 
-    /// Send one in this many of the sensor's frames, so that USB keeps up and the rate is at most the one asked for.
-    pub fn one_in(&self, interval_us: u32, asked_us: u32, multiple: u8) -> Result<u32, Status> {
+    /// What must be free at a frame's start for it to pass, if its first line comes this much later.
+    pub fn reserve(&self, frame_bytes: u32, lead_us: u32) -> u32 {
+        frame_bytes.min(self.backlog).saturating_sub(lead_us / 10 * self.rate)
+    }
+
+    /// Send one in this many of the sensor's frames, so that USB keeps up, and at least one in `fewest`.
+    pub fn one_in(&self, interval_us: u32, fewest: u32) -> Result<u32, Status> {
         const MOST: u32 = Setup::MOST_SKIPPED as u32 + 1;
         let needed = self.on_usb_us.div_ceil(interval_us);
-        if needed > MOST {
-            return Err(Status::TooFast);
-        }
-        Ok((needed.max(asked_us / interval_us).max(1) * u32::from(multiple)).min(MOST))
+        if needed > MOST { Err(Status::TooFast) } else { Ok(needed.max(fewest).clamp(1, MOST)) }
     }
 }

@@ -12,8 +12,9 @@ use crate::{Choice, Router};
 
 pub const PATTERN_SIZE: Size = Size { width: 640, height: 480 };
 const LARGEST_PATTERN: [Size; 2] = [Size { width: 720, height: 576 }, Size { width: 1920, height: 1080 }];
-const SMALLEST: Size = Size { width: 16, height: 8 };
-const PATTERN_INTERVAL_US: u32 = 33_333;
+pub const SMALLEST: Size = Size { width: 16, height: 8 };
+/// 30 frames a second, which no stream passes unless it is asked to.
+pub const USUAL_INTERVAL_US: u32 = 33_333;
 
 /// The lines that the full pipeline still holds at a frame's end: of a raw source that it develops, and of any other.
 const RAW_LINES_HELD: u32 = 9;
@@ -86,10 +87,11 @@ impl Router<'_> {
     fn thin_out(&self, feed: &mut Feed, choice: &Choice) -> Result<u32, Status> {
         let asked_us = 1_000_000_000_u32.checked_div(self.value(Control::FrameRate) as u32).unwrap_or(0);
         let Some(Plan { interval_us, .. }) = feed.plan else {
-            let fastest_us = if asked_us == 0 { PATTERN_INTERVAL_US.max(feed.pace.on_usb_us) } else { asked_us };
-            return Ok(fastest_us * u32::from(choice.one_in));
+            let fastest_us = if asked_us == 0 { USUAL_INTERVAL_US.max(feed.pace.on_usb_us) } else { asked_us };
+            return Ok(fastest_us.max(choice.interval_us));
         };
-        let one_in = feed.pace.one_in(interval_us, asked_us, choice.one_in)?;
+        let nearest = (choice.interval_us + interval_us / 2) / interval_us;
+        let one_in = feed.pace.one_in(interval_us, nearest.max(asked_us / interval_us))?;
         feed.receiver.skip = one_in as u8 - 1;
         Ok(interval_us * one_in)
     }
@@ -136,7 +138,10 @@ impl Router<'_> {
 
         let Feed { plan, receiver, pace, .. } = feed;
         let frame_bytes = pace.bytes >> (stream.fields - 1);
-        let reserve = if plan.is_some() { frame_bytes.min(pace.backlog) } else { 0 };
+        let reserve = plan.map_or(0, |plan| {
+            let blanking_us = plan.interval_us.saturating_sub(plan.line_time_ns / 1000 * u32::from(plan.size.height));
+            pace.reserve(frame_bytes, if plan.rests_after_start { blanking_us } else { 0 })
+        });
         Ok(Route {
             plan,
             receiver,

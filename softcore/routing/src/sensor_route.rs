@@ -8,7 +8,7 @@ use camgate_registers::receiver::{ByteOrder, Encoding, Lanes, Link, Setup, Syncs
 use camgate_sensors::{self as sensors, Driver, Plan, Size};
 
 use crate::pace::Pace;
-use crate::route::{Feed, fits, pixels, shrunk};
+use crate::route::{Feed, USUAL_INTERVAL_US, fits, pixels, shrunk};
 use crate::{Choice, Router};
 
 const LARGEST: Size = Size { width: 2048, height: 2048 };
@@ -48,7 +48,7 @@ impl Router<'_> {
     fn sizes(&self, sensor: &Driver, choice: &Choice) -> Result<(Size, Size, u8), Status> {
         let modes = || sensor.modes().iter().filter(|mode| mode.source == choice.source).map(|mode| mode.size);
         let full = modes().next().ok_or(Status::Unsupported)?;
-        let side = |control, whole| match sensor.value(control) {
+        let side = |control, whole| match self.value(control) {
             0 => whole,
             part => part as u16,
         };
@@ -111,18 +111,51 @@ impl Router<'_> {
         Ok(Window { left, top: top >> interlaced, width: size.width, height: size.height >> interlaced })
     }
 
-    /// Slows the sensor until `lines` of its lines pass the FIFO, and until USB has taken a frame before the next.
-    fn paced_plan(&self, sensor: &Driver, source: Source, size: Size, lines: u16, pace: &Pace) -> Result<Plan, Status> {
+    /// The least time between frames, beside what USB and the controls ask for.
+    fn least_interval_us(&self, choice: &Choice, plan: &Plan) -> u32 {
+        // Automatic exposure needs the time. A window that has no use for it is as quick as it can be.
+        let is_exposed = self.value(Control::AutoExposure) != 0 && self.value(Control::TestPattern) == 0;
+        match choice.interval_us {
+            0 if self.value(Control::FrameRate) == 0 && (is_exposed || !plan.is_window()) => USUAL_INTERVAL_US,
+            asked => asked,
+        }
+    }
+
+    /// Slows the sensor until `lines` of its lines pass the FIFO, and its frames as far as it can to the stream's rate.
+    fn paced_plan(
+        &self,
+        sensor: &Driver,
+        choice: &Choice,
+        size: Size,
+        lines: u16,
+        pace: &Pace,
+    ) -> Result<Plan, Status> {
+        /// A rate within one part in so many of the wanted one is left alone.
+        const NEAR: u32 = 256;
+        /// An advertised interval was rounded up. Without this part of it, it does not cost one more row.
+        const ROUNDING: u32 = 8192;
+        const LEAST_AUTOMATIC_US: u32 = 10_000;
         let mut limits = self.board.limits;
         limits.pixels_per_second =
             limits.pixels_per_second.min(pace.pixels_per_second(pixels(Size { height: lines, ..size })));
-        let plan = sensor.plan(source, Some(size), &limits).map_err(sensors::Error::status)?;
-        if plan.interval_us >= pace.on_usb_us {
-            return Ok(plan);
-        }
+        // The driver of a raw sensor would make room for its manual exposure, which is then not in use.
+        limits.interval_us = if self.value(Control::AutoExposure) != 0 { LEAST_AUTOMATIC_US } else { 0 };
         (self.serve)();
-        limits.interval_us = pace.on_usb_us;
-        Ok(sensor.plan(source, Some(size), &limits).unwrap_or(plan))
+        let fastest = sensor.plan(choice.source, Some(size), &limits).map_err(sensors::Error::status)?;
+        let least_us = self.least_interval_us(choice, &fastest);
+        let is_slow_enough = |plan: &Plan| plan.interval_us >= pace.on_usb_us.max(least_us - least_us / NEAR);
+        if is_slow_enough(&fastest) {
+            return Ok(fastest);
+        }
+        let wanted_us = pace.on_usb_us.max(least_us - choice.interval_us / ROUNDING);
+        let mut slowed = |interval_us| {
+            (self.serve)();
+            limits.interval_us = interval_us;
+            sensor.plan(choice.source, Some(size), &limits).unwrap_or(fastest)
+        };
+        let plan = slowed(wanted_us);
+        // One that cannot go so slowly takes a whole share of the time, and frames are left out.
+        Ok(if is_slow_enough(&plan) { plan } else { slowed(wanted_us.div_ceil(wanted_us.div_ceil(plan.interval_us))) })
     }
 
     #[inline(never)]
@@ -136,7 +169,7 @@ impl Router<'_> {
         // The descriptors promise one byte for a raw sample.
         let bits = if choice.from_descriptors { 8 } else { self.value(Control::RawBits).max(8) as u8 };
         let pace = self.pace(choice, size, halvings, bits)?;
-        let paced = |from| self.paced_plan(sensor, choice.source, from, taken.height, &pace);
+        let paced = |from| self.paced_plan(sensor, choice, from, taken.height, &pace);
         let plan = match paced(taken) {
             Err(Status::BadSize) if fits(taken, full) => paced(full),
             other => other,

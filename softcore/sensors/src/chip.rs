@@ -31,17 +31,38 @@ pub(crate) struct Automatic {
     pub gain: u32,
     pub red_gain: u32,
     pub blue_gain: u32,
+    /// The picture's mean brightness, in any unit. It shows movement on a chip that hides its exposure.
+    pub brightness: u32,
+}
+
+/// How a chip's registers are numbered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Index {
+    /// By one byte.
+    Byte,
+    /// By one byte, within the bank that a register selects.
+    Banked {
+        selector: u8,
+        /// The first and last address that are the same register in every bank.
+        shared: (u8, u8),
+    },
+    /// By two bytes.
+    Word,
 }
 
 pub(crate) struct Chip {
     pub sensor: Sensor,
     pub id: u16,
+    /// The clock that it is given.
     pub clock: ClockRate,
+    /// The oscillator that its usual module has instead, in kilohertz.
+    pub oscillator_khz: Option<u32>,
+    /// From the end of a reset by pin to the first transfer.
+    pub boot_us: u32,
     pub fastest_i2c_hz: u32,
-    /// The address of the register that selects a bank. Without one, addresses have 16 bits.
-    pub bank_selector: Option<u8>,
-    /// The first and last address that are the same register in every bank.
-    pub in_every_bank: (u8, u8),
+    pub index: Index,
+    /// One transfer may write several registers.
+    pub takes_bursts: bool,
     /// A read needs STOP and START after its index, in place of a repeated START.
     pub stop_before_read: bool,
     /// A register that a running chip never has at its reset value, and that value.
@@ -49,6 +70,8 @@ pub(crate) struct Chip {
     pub guards: &'static [Guard],
     /// Each source's sizes stand together, in the order of [`Control::Resolution`].
     pub modes: &'static [Mode],
+    /// For each clock whose rate cannot be known beforehand, a mode that has a line in every row, to measure it by.
+    pub trials: &'static [Mode],
     pub controls: ControlSet,
     /// Where the chip differs from the usual ranges.
     pub ranges: &'static [(Control, Range)],
@@ -75,17 +98,26 @@ pub(crate) struct Chip {
 }
 
 impl Chip {
+    pub fn bank_selector(&self) -> Option<u8> {
+        if let Index::Banked { selector, .. } = self.index { Some(selector) } else { None }
+    }
+
     pub fn is_in_every_bank(&self, address: u8) -> bool {
-        self.in_every_bank.0 <= address && address <= self.in_every_bank.1
+        if let Index::Banked { shared: (first, last), .. } = self.index {
+            first <= address && address <= last
+        } else {
+            true
+        }
     }
 
     /// The register at a bank and address, if the chip can have one there.
     pub fn locate(&self, bank: u16, address: u16) -> Option<Register> {
-        match self.bank_selector {
-            None => (bank == 0).then_some(address),
-            Some(_) if bank > 3 || address > 0xFF => None,
-            Some(_) if self.is_in_every_bank(address as u8) => Some(address),
-            Some(_) => Some(bank << 8 | address),
+        match self.index {
+            Index::Word => (bank == 0).then_some(address),
+            Index::Byte => (bank == 0 && address <= 0xFF).then_some(address),
+            _ if bank > 3 || address > 0xFF => None,
+            _ if self.is_in_every_bank(address as u8) => Some(address),
+            _ => Some(bank << 8 | address),
         }
     }
 }

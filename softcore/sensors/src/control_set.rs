@@ -38,6 +38,16 @@ impl ControlSet {
         self
     }
 
+    /// This set, and another.
+    pub(crate) const fn union(mut self, other: &Self) -> Self {
+        let mut rest = *other;
+        while let Some(code) = rest.0.first() {
+            rest.0.remove(code);
+            self.0.insert(code);
+        }
+        self
+    }
+
     /// This set, but for these controls.
     pub const fn without(mut self, mut controls: &[Control]) -> Self {
         while let [first, rest @ ..] = controls {

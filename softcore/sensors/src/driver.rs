@@ -1,5 +1,6 @@
 //! One interface for every sensor.
 
+use crate::arithmetic::scale_up;
 use crate::chip::{Automatic, Chip};
 use crate::registers::Registers;
 use crate::settings::{self, DEFAULT_EXPOSURE_US, PLANNED, Settings};
@@ -9,6 +10,10 @@ use crate::{
 
 /// A register takes effect at the next frame's start, and an exposure one frame after that.
 const CHANGE_FRAMES: u8 = 2;
+/// Pixels a second in a trial: slow enough for the sensor and the receiver, even with a faster clock.
+const TRIAL_RATE: u32 = 8_000_000;
+/// A measured clock is rounded to this, which hides the measurement's error and fits the usual crystals.
+const CLOCK_STEP_KHZ: u32 = 250;
 /// All of the picture controls that the sensor still applies to a raw source.
 const APPLIED_TO_RAW: ControlSet = ControlSet::of(&[Control::TestPattern]);
 const MANUAL_EXPOSURE: ControlSet = ControlSet::of(&[Control::AutoExposure, Control::Exposure, Control::Gain]);
@@ -66,7 +71,8 @@ impl Driver {
             settings: Settings::new(chip),
             plan: None,
             is_started: false,
-            has_foreign_writes: false,
+            // A module whose reset pin is tied off keeps whatever an earlier run wrote.
+            has_foreign_writes: true,
             witness: chip.witness.1,
             automatic: Automatic::default(),
         }
@@ -151,9 +157,47 @@ impl Driver {
     /// gives the whole picture, unless the window controls name that very size. Any other is a window, of even width
     /// and height and at least 16x8. A frame rate that the sensor cannot reach gives the nearest that it can.
     pub fn plan(&self, source: Source, size: Option<Size>, limits: &Limits) -> Result<Plan, Error> {
-        let mut plan = Plan::new(self.chip, &self.settings, self.clock as u32, source, size)?;
+        let mut plan = Plan::new(self.chip, &self.settings, self.clock_khz(), source, size)?;
         (self.chip.plan)(&mut plan, &self.settings, limits)?;
         Ok(plan)
+    }
+
+    /// The rate of the clock that the sensor is taken to run from.
+    fn clock_khz(&self) -> u32 {
+        match self.settings.get(Control::SensorClock) {
+            0 => self.chip.oscillator_khz.unwrap_or(self.clock as u32 * 1000),
+            stated => stated,
+        }
+    }
+
+    /// Internal to camgate: starts the next slow stream by which the sensor's clocks are measured, if there is one.
+    /// Time its lines, and call [`end_trial`](Self::end_trial).
+    #[doc(hidden)]
+    pub fn start_trial(&mut self, bus: &mut dyn Bus) -> Result<Option<Plan>, Error> {
+        let index = self.settings.measured_khz.iter().flatten().count();
+        let Some(mode) = self.chip.trials.get(index) else { return Ok(None) };
+        let plan =
+            self.plan(mode.source, Some(mode.size), &Limits { pixels_per_second: TRIAL_RATE, ..Limits::NONE })?;
+        if index == 0 {
+            self.configure(bus, &plan)?;
+        }
+        self.plan = Some(plan);
+        self.start(bus).map(|()| Some(plan))
+    }
+
+    /// Internal to camgate: takes the measured time between the trial's lines, and says whether that changes any plan.
+    #[doc(hidden)]
+    pub fn end_trial(&mut self, line_time_ns: u32) -> bool {
+        let usual = self.clock_khz();
+        let exact = scale_up(usual, self.plan.map_or(0, |plan| plan.line_time_ns), line_time_ns);
+        let measured = (exact.min(4 * usual).max(usual / 4) + CLOCK_STEP_KHZ / 2) / CLOCK_STEP_KHZ * CLOCK_STEP_KHZ;
+        self.settings
+            .measured_khz
+            .iter_mut()
+            .filter(|slot| slot.is_none())
+            .take(1)
+            .for_each(|slot| *slot = Some(measured));
+        measured != usual
     }
 
     /// Stops the sensor, undoes earlier [`write_register`](Self::write_register) calls if the chip has a soft reset,
@@ -183,7 +227,8 @@ impl Driver {
         let plan = self.plan.ok_or(Error::Unsupported)?;
         self.is_started = true;
         if self.settings.is_on(Control::Standby) {
-            return Ok(());
+            // Some chips run from their reset on.
+            return self.talk(bus, &mut |registers, driver| (driver.chip.stop)(registers));
         }
         self.talk(bus, &mut |registers, driver| (driver.chip.start)(registers, &plan, &driver.settings))
     }
@@ -204,6 +249,14 @@ impl Driver {
         let mut actual = wanted;
         self.talk(bus, &mut |registers, driver| actual = driver.write_exposure(registers, &plan, wanted))?;
         Ok(actual)
+    }
+
+    /// Internal to camgate: what [`set_exposure`](Self::set_exposure) would return, with no I2C.
+    #[doc(hidden)]
+    pub fn round_exposure(&self, bus: &mut dyn Bus, wanted: Exposure) -> Exposure {
+        let mut registers = Registers::new(bus, self.chip, self.address);
+        registers.mute();
+        self.plan.map_or(wanted, |plan| self.write_exposure(&mut registers, &plan, wanted))
     }
 
     /// Reads what the sensor's own exposure and white balance have chosen, and says whether that has moved since the
@@ -296,8 +349,8 @@ impl Driver {
     }
 
     fn write_exposure(&self, registers: &mut Registers, plan: &Plan, wanted: Exposure) -> Exposure {
-        let (Some(expose), Some(raw)) = (self.chip.expose, &self.chip.raw) else { return wanted };
+        let (Some(expose), Some(gains)) = (self.chip.expose, self.range(Control::Gain)) else { return wanted };
         let time_us = wanted.time_us.min(plan.longest_exposure_us);
-        expose(registers, plan, Exposure { time_us, gain: wanted.gain.max(1000).min(raw.highest_gain) })
+        expose(registers, plan, Exposure { time_us, gain: wanted.gain.max(1000).min(gains.maximum as u32) })
     }
 }

@@ -11,7 +11,7 @@ pub struct Exposure {
 
 /// A sensor's raw output, as data. The exposure time's limits are in the [`Plan`](crate::Plan).
 ///
-/// Unconfirmed: the colour figures are typical ones, and no calibration.
+/// Unconfirmed: the colour figures are typical or published ones, and no calibration of your part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RawProfile {
@@ -25,6 +25,12 @@ pub struct RawProfile {
     pub blue_gain: u16,
     /// From white-balanced sensor colours to linear sRGB, row by row, in thousandths.
     pub colour_matrix: [[i16; 3]; 3],
+    /// Internal to camgate: the most bits in a sample.
+    #[doc(hidden)]
+    pub bits: u8,
+    /// Internal to camgate: as `delay_frames`, for the gain alone.
+    #[doc(hidden)]
+    pub gain_delay_frames: u8,
 }
 
 pub(crate) const UNMIXED_COLOURS: [[i16; 3]; 3] = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];

@@ -1,5 +1,5 @@
-//! embedded-hal drivers for image sensors: the GC0329, PAS6329 and PC1030N on a parallel bus, and the PAS6337 and
-//! IMX219 on MIPI CSI-2. They need no heap, floats or multiplier.
+//! embedded-hal drivers for image sensors: those of [`PARALLEL`] on a parallel bus, and those of [`CSI2`] on MIPI
+//! CSI-2. They need no heap, floats or multiplier.
 //!
 //! ```
 //! use camgate_sensors::{Clock, Error, I2cBus, Limits, PARALLEL, Pins, Source};
@@ -18,6 +18,7 @@
 //! ```
 #![no_std]
 
+mod arithmetic;
 mod bit_set;
 mod bus;
 mod chip;
@@ -32,6 +33,7 @@ mod plan;
 mod probe;
 mod registers;
 mod settings;
+mod strangers;
 mod tone;
 
 pub use bus::{Bus, I2cBus};

@@ -1,5 +1,8 @@
 //! What the receiver will see, worked out without I2C.
 
+pub(crate) use camgate_abi::protocol::FieldOfView;
+
+use crate::arithmetic::{divide_up, scale_up};
 use crate::chip::Chip;
 use crate::settings::{DEFAULT_EXPOSURE_US, Settings};
 use crate::{Bayer, Control, Error, Source, YuvOrder};
@@ -10,6 +13,8 @@ const LONGEST_INTERVAL_US: u32 = 2_000_000;
 const EXPOSURE_MARGIN_ROWS: u32 = 4;
 /// The IMX219 needs rows of a multiple of this length, and the others do not mind.
 const ROW_STEP: u32 = 8;
+/// A share of one, in thousandths.
+const WHOLE_FIELD: u16 = 1000;
 
 /// A picture's size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,11 +33,22 @@ pub struct Mode {
     pub source: Source,
     /// Its size.
     pub size: Size,
+    pub(crate) field: FieldOfView,
 }
 
 impl Mode {
     pub(crate) const fn new(source: Source, width: u16, height: u16) -> Self {
-        Self { source, size: Size { width, height } }
+        Self { source, size: Size { width, height }, field: FieldOfView { width: WHOLE_FIELD, height: WHOLE_FIELD } }
+    }
+
+    /// The mode, if each of its pixels stands for `step` by `step` of an array of this size.
+    pub(crate) const fn within(self, array: Size, step: u32) -> Self {
+        const fn share(pixels: u16, step: u32, of: u16) -> u16 {
+            ((pixels as u32 * step * WHOLE_FIELD as u32 + of as u32 / 2) / of as u32) as u16
+        }
+        let Size { width, height } = self.size;
+        let field = FieldOfView { width: share(width, step, array.width), height: share(height, step, array.height) };
+        Self { field, ..self }
     }
 }
 
@@ -128,6 +144,12 @@ pub struct Plan {
     pub longest_exposure_us: u32,
     /// Whole frames to leave out after a start.
     pub settle_frames: u8,
+    /// Internal to camgate: how much of the array the whole picture sees.
+    #[doc(hidden)]
+    pub field: FieldOfView,
+    /// Internal to camgate: the blanking between frames comes after a frame's start, and not before it.
+    #[doc(hidden)]
+    pub rests_after_start: bool,
 
     /// The whole picture that the window is cut from.
     pub(crate) whole: Size,
@@ -135,7 +157,10 @@ pub struct Plan {
     pub(crate) left: u32,
     pub(crate) top: u32,
     /// The sensor's clock, until a chip with a PLL puts its pixel clock here.
-    pub(crate) clock_mhz: u32,
+    pub(crate) clock_khz: u32,
+    /// A PLL's input and its multiplier.
+    pub(crate) input_khz: u32,
+    pub(crate) multiplier: u32,
     pub(crate) divider: u32,
     /// A row's length in the chip's own pixel times, and a frame's in rows.
     pub(crate) row_length: u32,
@@ -158,11 +183,11 @@ impl Plan {
     pub(crate) fn new(
         chip: &Chip,
         settings: &Settings,
-        clock_mhz: u32,
+        clock_khz: u32,
         source: Source,
         wanted: Option<Size>,
     ) -> Result<Self, Error> {
-        let (whole, size) = choose_sizes(chip, settings, source, wanted)?;
+        let (Mode { size: whole, field, .. }, size) = choose_sizes(chip, settings, source, wanted)?;
         let is_window = size != whole;
         let place = |control, room: u16| match u32::try_from(settings.signed(control)) {
             Ok(offset) if is_window => (offset <= room.into()).then_some(offset).ok_or(Error::BadSize),
@@ -190,10 +215,14 @@ impl Plan {
             exposure_step_ns: 0,
             longest_exposure_us: 0,
             settle_frames: 0,
+            field,
+            rests_after_start: false,
             whole,
             left: place(Control::WindowX, whole.width - size.width)?,
             top: place(Control::WindowY, whole.height - size.height)?,
-            clock_mhz,
+            clock_khz,
+            input_khz: clock_khz,
+            multiplier: 1,
             divider: 1,
             row_length: 0,
             rows: 0,
@@ -212,6 +241,36 @@ impl Plan {
         self.source == Source::Raw
     }
 
+    /// Internal to camgate: whether it is less than the whole picture.
+    #[doc(hidden)]
+    pub fn is_window(&self) -> bool {
+        self.size != self.whole
+    }
+
+    /// Where the window starts in the whole picture, in the order of a readout that may be reversed.
+    pub(crate) fn corner(&self, is_reversed: [bool; 2]) -> [u32; 2] {
+        let right = u32::from(self.whole.width) - self.left - self.width();
+        let bottom = u32::from(self.whole.height) - self.top - self.height();
+        [if is_reversed[0] { right } else { self.left }, if is_reversed[1] { bottom } else { self.top }]
+    }
+
+    /// Makes it a stream of RAW10 or RAW8 packets. RAW10 packs four pixels, and arrays are cut between Bayer cells.
+    pub(crate) fn pack_raw(&mut self, bits: u8) -> Result<(), Error> {
+        (self.bits, self.line_bytes) = (bits, self.size.width * u16::from(bits) / 8);
+        if self.width().is_multiple_of(4) && (self.left | self.top) & 1 == 0 { Ok(()) } else { Err(Error::BadSize) }
+    }
+
+    /// Puts it on CSI-2, with the standard's data type for its source.
+    pub(crate) fn send_on_lanes(&mut self, lanes: u8, lane_mbps: u32) {
+        let data_type = match (self.source, self.bits) {
+            (Source::Raw, 8) => 0x2A,
+            (Source::Raw, _) => 0x2B,
+            (Source::Rgb565, _) => 0x22,
+            _ => 0x1E,
+        };
+        self.link = Link::Csi2 { data_type, lanes, lane_mbps: lane_mbps as u16 };
+    }
+
     /// Sets the Bayer order from the whole, unflipped picture's.
     pub(crate) fn follow_bayer_phase(&mut self, unflipped: Bayer, settings: &Settings) {
         let is_shifted = |flip, offset: u32| (settings.get(flip) ^ offset) & 1 != 0;
@@ -228,15 +287,16 @@ impl Plan {
             _ if settings.is_on(Control::AutoExposure) => DEFAULT_EXPOSURE_US,
             _ => settings.get(Control::Exposure),
         };
-        let line_clocks = divide_up(self.width() * self.clock_mhz * 1000, limits.pixels_per_second / 1000);
+        let line_clocks = scale_up(self.clock_khz, self.width(), limits.pixels_per_second / 1000);
+        let clocks = [interval_us, exposure_us].map(|time| scale_up(time, self.clock_khz, 1000));
         let mut outcome = Err(Error::TooFast);
         for &divider in raster.dividers {
             let divider = u32::from(divider);
-            let row_for_link = divide_up(line_clocks, divider * raster.rows_per_line);
-            if row_for_link > raster.longest_row {
+            if line_clocks > raster.longest_row * raster.rows_per_line * divider {
                 continue;
             }
-            let [interval, exposure] = [interval_us, exposure_us].map(|time| divide_up(time * self.clock_mhz, divider));
+            let row_for_link = divide_up(line_clocks, divider * raster.rows_per_line);
+            let [interval, exposure] = clocks.map(|clocks| divide_up(clocks, divider));
             let row_for_frame = divide_up(interval.max(exposure), raster.most_rows - EXPOSURE_MARGIN_ROWS);
             let stretched = row_for_link.max(row_for_frame).next_multiple_of(ROW_STEP);
             let row = raster.shortest_row.max(stretched.min(raster.longest_row));
@@ -249,9 +309,9 @@ impl Plan {
             }
         }
         let row_clocks = self.row_length * self.divider;
-        self.exposure_step_ns = divide_up(row_clocks * 1000, self.clock_mhz);
+        self.exposure_step_ns = scale_up(1_000_000, row_clocks, self.clock_khz);
         self.line_time_ns = self.exposure_step_ns * raster.rows_per_line;
-        self.interval_us = divide_up(row_clocks * self.rows, self.clock_mhz);
+        self.interval_us = scale_up(row_clocks * self.rows, 1000, self.clock_khz);
         self.longest_exposure_us = self.time_of(self.longest_exposure_rows()).min(LONGEST_INTERVAL_US);
         outcome
     }
@@ -271,21 +331,15 @@ impl Plan {
     }
 }
 
-/// Division that rounds up and cannot panic.
-#[inline(never)]
-pub(crate) fn divide_up(dividend: u32, divisor: u32) -> u32 {
-    dividend.div_ceil(divisor.max(1))
-}
-
-/// The whole picture, and the part of it that is sent.
-fn choose_sizes(chip: &Chip, settings: &Settings, source: Source, wanted: Option<Size>) -> Result<(Size, Size), Error> {
+/// The mode of the whole picture, and the part of it that is sent.
+fn choose_sizes(chip: &Chip, settings: &Settings, source: Source, wanted: Option<Size>) -> Result<(Mode, Size), Error> {
     let window =
         Size { width: settings.get(Control::WindowWidth) as u16, height: settings.get(Control::WindowHeight) as u16 };
     let mut outcome = Err(Error::Unsupported);
     for (resolution, mode) in chip.modes.iter().filter(|mode| mode.source == source).enumerate() {
         let whole = mode.size;
         if wanted == Some(whole) && window != whole {
-            return Ok((whole, whole));
+            return Ok((*mode, whole));
         }
         let or_whole = |part: u16, whole: u16| if part == 0 { whole } else { part };
         let size = wanted.unwrap_or(Size {
@@ -295,7 +349,7 @@ fn choose_sizes(chip: &Chip, settings: &Settings, source: Source, wanted: Option
         let fits = size.width <= whole.width && size.height <= whole.height;
         if outcome.is_err() {
             let is_chosen = fits && resolution as u32 >= settings.get(Control::Resolution);
-            outcome = if is_chosen { Ok((whole, size)) } else { Err(Error::BadSize) };
+            outcome = if is_chosen { Ok((*mode, size)) } else { Err(Error::BadSize) };
         }
     }
     outcome

@@ -3,22 +3,10 @@
 use embedded_hal::digital::OutputPin;
 
 use crate::chip::Chip;
-use crate::chips::{gc0329, imx219, pas6329, pas6337, pc1030n};
-use crate::facts::Facts;
+use crate::chips::SENSORS;
+use crate::facts::Input;
 use crate::registers::Registers;
-use crate::{Bus, Driver, Error, Probe, Status};
-
-/// Each sensor at each address where it is looked for. Those that are identified without a write come first.
-pub(crate) const PARALLEL_SENSORS: &[(&Facts, u8)] = &[
-    (&pc1030n::FACTS, gc0329::ADDRESS),
-    (&pas6329::FACTS, pas6329::ADDRESS),
-    (&pc1030n::FACTS, 0x33),
-    (&pc1030n::FACTS, 0x32),
-    (&pc1030n::FACTS, 0x30),
-    (&gc0329::FACTS, gc0329::ADDRESS),
-];
-pub(crate) const CSI2_SENSORS: &[(&Facts, u8)] =
-    &[(&imx219::FACTS, imx219::ADDRESS), (&pas6337::FACTS, pas6337::ADDRESS)];
+use crate::{Bus, Driver, Error, Probe, Status, strangers};
 
 /// The PC1030N's recommended reset lasts ten times as long as its standby, and begins with it.
 const LONG_RESET_US: u32 = 18_000;
@@ -68,37 +56,37 @@ pub struct Family {
     power_down_us: u32,
     /// From there to the end of reset.
     reset_us: u32,
-    /// From there to the first transfer.
-    boot_us: u32,
     candidates: &'static [(&'static Chip, u8)],
 }
 
-/// The GC0329, PAS6329 and PC1030N.
+/// The sensors on a parallel bus: the GC0329, OV2640, OV5640, OV7670, PAS6329 and PC1030N.
 ///
-/// The PC1030N needs 2 ms of standby and about 3 ms for its ROM, and drivers give the GC0329 7 ms of clock.
-pub static PARALLEL: Family = Family {
-    power_down_us: 2_000,
-    reset_us: 2_000,
-    boot_us: pc1030n::BOOT_US,
-    candidates: &chips_of::<{ PARALLEL_SENSORS.len() }>(PARALLEL_SENSORS),
-};
+/// The PC1030N needs 2 ms of standby, and drivers give the GC0329 7 ms of clock.
+pub static PARALLEL: Family =
+    Family { power_down_us: 2_000, reset_us: 2_000, candidates: &chips_on::<{ count_on(Input::Dvp) }>(Input::Dvp) };
 
-/// The PAS6337 and IMX219. The IMX219 sets the waits.
-pub static CSI2: Family = Family {
-    power_down_us: 500,
-    reset_us: 0,
-    boot_us: imx219::BOOT_US,
-    candidates: &chips_of::<{ CSI2_SENSORS.len() }>(CSI2_SENSORS),
-};
+/// The sensors on CSI-2: the IMX219, OV5640, OV5647 and PAS6337.
+pub static CSI2: Family =
+    Family { power_down_us: 500, reset_us: 0, candidates: &chips_on::<{ count_on(Input::Csi2) }>(Input::Csi2) };
 
-/// Takes the drivers out of a list while compiling, so that the facts are not linked with them.
-const fn chips_of<const COUNT: usize>(sensors: &[(&Facts, u8)]) -> [(&'static Chip, u8); COUNT] {
-    let mut chips = [(sensors[0].0.chip, 0); COUNT];
-    let mut index = 0;
-    while index < COUNT {
-        let (facts, address) = sensors[index];
-        chips[index] = (facts.chip, address);
-        index += 1;
+const fn count_on(input: Input) -> usize {
+    let (mut count, mut sensors) = (0, SENSORS);
+    while let [(facts, _), rest @ ..] = sensors {
+        count += (facts.input.code() == input.code()) as usize;
+        sensors = rest;
+    }
+    count
+}
+
+/// Takes the drivers out of the list while compiling, so that the facts are not linked with them.
+const fn chips_on<const COUNT: usize>(input: Input) -> [(&'static Chip, u8); COUNT] {
+    let (mut chips, mut count, mut sensors) = ([(SENSORS[0].0.chip, 0); COUNT], 0, SENSORS);
+    while let [(facts, address), rest @ ..] = sensors {
+        if facts.input.code() == input.code() {
+            chips[count] = (facts.chip, *address);
+            count += 1;
+        }
+        sensors = rest;
     }
     chips
 }
@@ -106,7 +94,7 @@ const fn chips_of<const COUNT: usize>(sensors: &[(&Facts, u8)]) -> [(&'static Ch
 impl Family {
     /// The most attempts that [`Family::find`] reports.
     pub const fn most_probes(&self) -> usize {
-        self.candidates.len()
+        self.candidates.len() + strangers::SITES.len()
     }
 
     /// Internal to camgate: a driver for each sensor, as [`Family::find`] would return it, for planning with no bus.
@@ -130,10 +118,14 @@ impl Family {
         report: &mut dyn FnMut(Probe),
     ) -> Result<Driver, Error> {
         let mut clock = self.power_up(bus, pins, ClockRate::Mhz24, self.reset_us);
-        let (chip, address) = self.probe(bus, report).ok_or(Error::NoSensor)?;
+        let Some((chip, address)) = self.probe(bus, report) else {
+            strangers::report(bus, report);
+            return Err(Error::NoSensor);
+        };
         // Only the PC1030N wants another clock, and only it need wait for so long a reset.
         if chip.clock != clock {
             clock = self.power_up(bus, pins, chip.clock, LONG_RESET_US);
+            bus.wait_us(chip.boot_us);
         }
         Ok(Driver::new(chip, address, clock))
     }
@@ -155,12 +147,16 @@ impl Family {
         let _ = pins.power_down.set_low();
         bus.wait_us(reset_us);
         let _ = pins.reset.set_high();
-        bus.wait_us(self.boot_us);
         clock
     }
 
     fn probe(&self, bus: &mut dyn Bus, report: &mut dyn FnMut(Probe)) -> Option<(&'static Chip, u8)> {
+        let mut waited_us = 0;
         self.candidates.iter().copied().find(|&(chip, address)| {
+            // A quick sensor waits for a slow one's start only if they can have the same address.
+            let here = self.candidates.iter().filter(|other| other.1 == address);
+            let boot_us = here.fold(waited_us, |longest, other| longest.max(other.0.boot_us));
+            bus.wait_us(boot_us - core::mem::replace(&mut waited_us, boot_us));
             let mut registers = Registers::new(bus, chip, address);
             registers.assume_first_bank();
             let id = (chip.identify)(&mut registers);

@@ -3,11 +3,14 @@
 //! The first failure is kept and every later access is skipped, so a chip's code reads as a plain list of writes.
 //! The selected bank is never trusted from one call to the next: the sensor may have reset itself in between.
 
-use crate::chip::Chip;
+use crate::chip::{Chip, Index};
 use crate::{Bus, Error};
 
 /// The bank in the high byte and the address in the low byte, or a 16-bit address on a chip without banks.
 pub(crate) type Register = u16;
+
+/// Values for consecutive registers, each list after its first register.
+pub(crate) type Runs = &'static [(Register, &'static [u8])];
 
 /// The longest run of registers in one transfer: a gamma curve.
 pub(crate) const LONGEST_BURST: usize = 17;
@@ -25,6 +28,11 @@ pub(crate) struct Registers<'a> {
 impl<'a> Registers<'a> {
     pub fn new(bus: &'a mut dyn Bus, chip: &'static Chip, address: u8) -> Self {
         Self { bus, chip, address, bank: None, outcome: Ok(()), witness: None }
+    }
+
+    /// Skips every access from here on.
+    pub fn mute(&mut self) {
+        self.outcome = Err(Error::Unsupported);
     }
 
     pub fn outcome(&self) -> Result<(), Error> {
@@ -49,7 +57,7 @@ impl<'a> Registers<'a> {
     }
 
     pub fn select(&mut self, bank: u8) {
-        if let Some(selector) = self.chip.bank_selector {
+        if let Some(selector) = self.chip.bank_selector() {
             self.transfer(&[selector, bank], &mut []);
             self.bank = Some(bank);
         }
@@ -61,11 +69,25 @@ impl<'a> Registers<'a> {
         if self.bank != Some(bank) && !self.chip.is_in_every_bank(address) {
             self.select(bank);
         }
-        usize::from(self.chip.bank_selector.is_some())
+        usize::from(self.chip.index != Index::Word)
     }
 
     /// Writes consecutive registers.
     pub fn write_run(&mut self, first: Register, values: &[u8]) {
+        let length = if self.chip.takes_bursts { LONGEST_BURST } else { 1 };
+        for (register, burst) in (first..=Register::MAX).step_by(length).zip(values.chunks(length)) {
+            self.write_burst(register, burst);
+        }
+    }
+
+    pub fn write_runs(&mut self, runs: Runs) {
+        runs.iter().for_each(|&(first, values)| self.write_run(first, values));
+    }
+
+    fn write_burst(&mut self, first: Register, values: &[u8]) {
+        if first == self.chip.witness.0 {
+            self.witness = values.first().copied();
+        }
         let skipped = self.reach(first);
         let mut message = [0; 2 + LONGEST_BURST];
         [message[0], message[1]] = first.to_be_bytes();
@@ -79,10 +101,7 @@ impl<'a> Registers<'a> {
 
     /// Writes the value's low byte.
     pub fn write(&mut self, register: Register, value: u32) {
-        self.write_run(register, &[value as u8]);
-        if register == self.chip.witness.0 {
-            self.witness = Some(value as u8);
-        }
+        self.write_burst(register, &[value as u8]);
     }
 
     /// Writes the value's low `bytes` bytes, highest first.

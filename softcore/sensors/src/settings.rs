@@ -6,13 +6,21 @@ use crate::{Control, ControlSet, Error, Range, tone};
 
 /// The slowest frame rate, in thousandths of a frame a second.
 const SLOWEST_FRAME_RATE: i32 = 1000;
+/// The slowest oscillator from which the PLLs are set up, in kilohertz.
+const SLOWEST_OSCILLATOR: i32 = 12_000;
+/// The most [`Chip::trials`].
+pub(crate) const MOST_TRIALS: usize = 2;
 /// The length of a table that a control's code indexes.
 const CODE_COUNT: usize = HIGHEST_CODE as usize + 1;
 
 pub(crate) const DEFAULT_EXPOSURE_US: u32 = 10_000;
+/// It stands for the chip's own tuning.
+pub(crate) const USUAL_SHARPNESS: u32 = 50;
 
 pub(crate) const FLICKER_50_HZ: u32 = 1;
 pub(crate) const FLICKER_60_HZ: u32 = 2;
+/// On mains of 50 and of 60 Hz.
+pub(crate) const FLICKER_PERIODS_US: [u32; 2] = [10_000, 8_333];
 pub(crate) const EFFECT_MONO: u32 = 1;
 pub(crate) const EFFECT_NEGATIVE: u32 = 2;
 pub(crate) const EFFECT_SEPIA: u32 = 3;
@@ -20,7 +28,7 @@ pub(crate) const EFFECT_SEPIA: u32 = 3;
 /// The controls that go into a plan.
 pub(crate) const PLANNED: ControlSet = {
     use Control::*;
-    WINDOW.with(&[FrameRate, Resolution, Mirror, Flip, YuvOrder, BayerOrder, RawBits])
+    WINDOW.with(&[FrameRate, Resolution, Mirror, Flip, YuvOrder, BayerOrder, RawBits, SensorClock])
 };
 pub(crate) const WINDOW: ControlSet =
     ControlSet::of(&[Control::WindowX, Control::WindowY, Control::WindowWidth, Control::WindowHeight]);
@@ -43,9 +51,10 @@ const fn usual_range(control: Control) -> Range {
         Flicker => Range::new(0, 2, 0),
         Brightness => Range::new(-100, 100, 0),
         Contrast | Saturation => Range::new(0, 200, 100),
-        Sharpness => Range::new(0, 100, 50),
+        Sharpness => Range::new(0, 100, USUAL_SHARPNESS as i32),
         Gamma => Range::new(1000, 3000, tone::USUAL_GAMMA as i32),
         Effect | YuvOrder | BayerOrder => Range::new(0, 3, 0),
+        SensorClock => Range::new(0, 27_000, 0),
         RawBits => Range::new(8, 10, 10),
         _ => Range::new(0, 1, 0),
     }
@@ -69,9 +78,14 @@ pub(crate) fn range(chip: &Chip, control: Control) -> Option<Range> {
     Some(*chip.ranges.iter().find(|own| own.0 == control).map_or(usual, |own| &own.1))
 }
 
-/// Every control's value. One that the chip lacks is 0.
+/// All that a plan depends on, beside the stream and the board.
 #[derive(Clone, Debug)]
-pub(crate) struct Settings([i32; CODE_COUNT]);
+pub(crate) struct Settings {
+    /// Every control's value. One that the chip lacks is 0.
+    values: [i32; CODE_COUNT],
+    /// The input clock that explains what each of [`Chip::trials`] showed, in kilohertz.
+    pub measured_khz: [Option<u32>; MOST_TRIALS],
+}
 
 impl Settings {
     pub fn new(chip: &Chip) -> Self {
@@ -80,11 +94,11 @@ impl Settings {
             let range = Control::from_code(code as u8).and_then(|control| range(chip, control));
             *value = range.map_or(0, |range| range.default);
         }
-        Self(values)
+        Self { values, measured_khz: [None; _] }
     }
 
     pub fn signed(&self, control: Control) -> i32 {
-        self.0.get(control as usize).copied().unwrap_or(0)
+        self.values.get(control as usize).copied().unwrap_or(0)
     }
 
     pub fn get(&self, control: Control) -> u32 {
@@ -95,9 +109,23 @@ impl Settings {
         self.signed(control) != 0
     }
 
+    /// The bits that go with those of these controls that are on.
+    pub fn bits(&self, enables: &[(Control, u32)]) -> u32 {
+        enables.iter().fold(0, |all, &(control, bits)| if self.is_on(control) { all | bits } else { all })
+    }
+
     /// A percentage as a register value, where `whole` stands for 100%.
     pub fn share_of(&self, control: Control, whole: i32) -> u32 {
         (self.signed(control) * whole / 100) as u32
+    }
+
+    /// The period of the lamps' flicker that exposure should avoid, in microseconds, or 0.
+    pub fn flicker_period_us(&self) -> u32 {
+        match self.get(Control::Flicker) {
+            FLICKER_50_HZ => FLICKER_PERIODS_US[0],
+            FLICKER_60_HZ => FLICKER_PERIODS_US[1],
+            _ => 0,
+        }
     }
 
     /// Bit 0 for a mirror and bit 1 for a flip.
@@ -108,19 +136,21 @@ impl Settings {
     pub fn set(&mut self, chip: &Chip, control: Control, value: i32) -> Result<(), Error> {
         let has_gap_here = match control {
             Control::FrameRate => 0 < value && value < SLOWEST_FRAME_RATE,
+            Control::SensorClock => 0 < value && value < SLOWEST_OSCILLATOR,
             Control::RawBits => value == 9,
             _ => false,
         };
         if !range(chip, control).ok_or(Error::Unsupported)?.contains(value) || has_gap_here {
             return Err(Error::OutOfRange);
         }
-        if let Some(slot) = self.0.get_mut(control as usize) {
+        if let Some(slot) = self.values.get_mut(control as usize) {
             *slot = value;
         }
-        if let (Control::WhiteBalance, Some(raw)) = (control, &chip.raw) {
-            let gains = tone::white_balance(value as u32, [raw.red_gain, raw.blue_gain]);
+        if control == Control::WhiteBalance {
+            let daylight = |gain| range(chip, gain).map_or(0, |range| range.default as u16);
+            let gains = tone::white_balance(value as u32, [Control::RedGain, Control::BlueGain].map(daylight));
             let most = usual_range(Control::RedGain).maximum;
-            [self.0[Control::RedGain as usize], self.0[Control::BlueGain as usize]] =
+            [self.values[Control::RedGain as usize], self.values[Control::BlueGain as usize]] =
                 gains.map(|gain| most.min(gain as i32));
         }
         Ok(())

@@ -36,15 +36,20 @@ fn encode(input: u8, gamma: u32) -> u8 {
     })
 }
 
-/// Writes the curve for a gamma in thousandths. The maker's own curve, `usual`, is raised to a power, which keeps its
-/// tuning and needs no knowledge of where its knees are.
-pub(crate) fn write_gamma(registers: &mut Registers, first: Register, usual: &[u8], gamma: u32) {
+/// The curve for a gamma in thousandths, with zeros after it. The maker's own curve, `usual`, is raised to a power,
+/// which keeps its tuning and needs no knowledge of where its knees are.
+pub(crate) fn bend(registers: &mut Registers, usual: &[u8], gamma: u32) -> [u8; LONGEST_BURST] {
     let mut curve = [0; LONGEST_BURST];
     for (output, &point) in curve.iter_mut().zip(usual) {
         *output = if gamma == USUAL_GAMMA { point } else { encode(point, gamma) };
         // A point takes milliseconds on a core with no multiplier, and a delay lets the caller do other work.
         registers.wait_us(0);
     }
+    curve
+}
+
+pub(crate) fn write_gamma(registers: &mut Registers, first: Register, usual: &[u8], gamma: u32) {
+    let curve = bend(registers, usual, gamma);
     registers.write_run(first, curve.get(..usual.len()).unwrap_or_default());
 }
 

@@ -13,6 +13,8 @@ use clap::Parser;
 const FAULTS_A_BOOT: u32 = 850;
 /// A fault on a sensor with long frames costs this many of the others.
 const SLOW_COST: u32 = 100;
+/// Such a sensor gets more faults, one for so many, where its frames are judged bit for bit.
+const RAW_SHARE: u32 = 4;
 
 /// Injects faults into the simulated boards.
 #[derive(Parser)]
@@ -47,7 +49,11 @@ fn main() -> Result<()> {
     let share = options.faults.div_ceil(TARGETS.iter().filter(|target| target.is_quick()).count() as u32);
     let mut runs = Vec::new();
     for (index, target) in TARGETS.iter().enumerate() {
-        let faults = if target.is_quick() { share } else { share.div_ceil(SLOW_COST) };
+        let faults = match (target.is_quick(), target.is_raw()) {
+            (true, _) => share,
+            (false, true) => share.div_ceil(RAW_SHARE),
+            (false, false) => share.div_ceil(SLOW_COST),
+        };
         let boots = faults.div_ceil(FAULTS_A_BOOT);
         runs.extend((0..boots).map(|_| (index, faults.div_ceil(boots))));
     }
@@ -77,15 +83,16 @@ fn main() -> Result<()> {
     thread::scope(|scope| (0..cores).for_each(|_| drop(scope.spawn(work))));
 
     println!(
-        "| Board | Link | Faults | Frames checked | Wrong | Hangs | Uncounted | Worst recovery | With set-up | Stack |"
+        "| Board | Sensor | Link | Faults | Frames checked | Wrong | Hangs | Uncounted | Worst recovery | With set-up | Stack |"
     );
-    println!("|---|---|---|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|---|---|---|");
     let tallies = tallies.into_inner().unwrap();
-    for (Target { board, link, .. }, tally) in TARGETS.iter().zip(&tallies).filter(|(_, tally)| tally.faults > 0) {
+    for (Target { board, chip, link, .. }, tally) in TARGETS.iter().zip(&tallies).filter(|(_, tally)| tally.faults > 0)
+    {
         let Tally { faults, good_frames, wrong_frames, hangs, uncounted, worst_frames, stack: (used, room), .. } =
             tally;
         println!(
-            "| {board} | {link:?} | {faults} | {good_frames} | {wrong_frames} | {hangs} | {uncounted} | {worst_frames:.2} frames | {} ms | {used} of {room} |",
+            "| {board} | {chip} | {link:?} | {faults} | {good_frames} | {wrong_frames} | {hangs} | {uncounted} | {worst_frames:.2} frames | {} ms | {used} of {room} |",
             tally.worst_set_up.div_ceil(MS)
         );
     }

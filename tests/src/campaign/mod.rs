@@ -41,20 +41,31 @@ pub struct Target {
     source: Source,
 }
 
-/// Both families, with every input, and a small ECP5.
-pub const TARGETS: [Target; 7] = [
-    Target { board: "butterstick", chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
-    Target { board: "butterstick", chip: Chip::Imx219, link: LinkKind::Csi2, source: Source::Raw },
-    Target { board: "bitsy", chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
-    Target { board: "butterstick", chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
-    Target { board: "bitsy", chip: Chip::Pc1030n, link: LinkKind::Bt656, source: Source::Bt656Ntsc },
-    Target { board: "bitsy", chip: Chip::Pas6337, link: LinkKind::Csi2, source: Source::Yuv },
-    Target { board: "ulx3s-12f", chip: Chip::Gc0329, link: LinkKind::Parallel, source: Source::Raw },
+const fn target(board: &'static str, chip: Chip, link: LinkKind, source: Source) -> Target {
+    Target { board, chip, link, source }
+}
+
+/// Both families, with every input; a small ECP5; and the two sensors that most people have.
+pub const TARGETS: [Target; 9] = [
+    target("butterstick", Chip::Gc0329, LinkKind::Parallel, Source::Raw),
+    target("butterstick", Chip::Imx219, LinkKind::Csi2, Source::Raw),
+    target("bitsy", Chip::Gc0329, LinkKind::Parallel, Source::Raw),
+    target("butterstick", Chip::Pc1030n, LinkKind::Bt656, Source::Bt656Ntsc),
+    target("bitsy", Chip::Pc1030n, LinkKind::Bt656, Source::Bt656Ntsc),
+    target("bitsy", Chip::Pas6337, LinkKind::Csi2, Source::Yuv),
+    target("ulx3s-12f", Chip::Gc0329, LinkKind::Parallel, Source::Raw),
+    target("ulx3s-12f", Chip::Ov7670, LinkKind::Parallel, Source::Raw),
+    target("ulx4m", Chip::Ov5647, LinkKind::Csi2, Source::Raw),
 ];
 
 impl Target {
-    /// Whether its frames take under a millisecond. The other sensors have none shorter than 16 ms.
+    /// Whether its frames take about a millisecond. The other sensors have none shorter than 16 ms.
     pub fn is_quick(&self) -> bool {
+        self.is_raw() && self.chip != Chip::Ov7670
+    }
+
+    /// Whether USB carries the sensor's own samples.
+    pub fn is_raw(&self) -> bool {
         self.source == Source::Raw
     }
 }
@@ -84,7 +95,7 @@ impl Campaign {
         let sensor = Sensor::new(target.chip, Scene::from_pixels(160, 120, &pixels)?, seed.into());
         let cable = Cable::new().clock_error_ppm(random.i32(-2500..=2500)).jitter(2 * NS, seed.into());
         let mut camera = Direct::start(Setup { seed, cable, ..crate::setup_with(target.board, sensor) })?;
-        let exposure_us = if target.is_quick() { 300 } else { 10_000 };
+        let exposure_us = if target.is_raw() { 300 } else { 10_000 };
         // The PAS6337's exposure cannot be set.
         if target.chip != Chip::Pas6337 {
             camera.set(Control::Exposure, exposure_us)?;
@@ -113,7 +124,7 @@ impl Campaign {
     }
 
     fn start_stream(&mut self) -> Result<()> {
-        let (format, size) = if self.target.is_quick() { (Format::Raw, (16, 8)) } else { (Format::Yuyv, (64, 32)) };
+        let (format, size) = if self.target.is_raw() { (Format::Raw, (16, 8)) } else { (Format::Yuyv, (64, 32)) };
         let stream = self.camera.stream(self.target.source, format, size)?;
         self.interval = Time::from(stream.interval_us) * US / Time::from(stream.fields);
         Ok(())
@@ -223,7 +234,7 @@ impl Campaign {
 
     fn judge(&mut self, mishap: Mishap, frame: &UsbFrame) {
         self.tally.good_frames += 1;
-        let is_right = if self.target.is_quick() {
+        let is_right = if self.target.is_raw() {
             // The light flickers at random, so that a frame pieced together from two would show.
             self.camera.board.sensor.set_light(3.5 + self.random.f32(), 6500.0);
             self.camera.sent(frame).is_some_and(|sent| {

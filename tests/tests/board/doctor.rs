@@ -1,12 +1,15 @@
 //! Each wiring mistake gets the right diagnosis.
 
-use camgate::{Board, Link, Sensor as Chip, Verdict};
+use std::fmt::Display;
+
+use camgate::{Board, Control, Link, Sensor as Chip, Verdict};
+use camgate_models::{Fault, Sensor, Stranger};
 use camgate_sim::board::SimulatedBoard;
-use camgate_tests::{program, setup, with_camera};
+use camgate_tests::{program, setup, setup_with, with_camera};
 use serde_json::Value;
 
 /// The link and cause of each finding that is not good.
-fn diagnose(board: Board, chip: Chip, fault: Option<&str>) -> Vec<(Link, String)> {
+fn diagnose(board: impl Display, chip: Chip, fault: Option<&str>) -> Vec<(Link, String)> {
     let mut setup = setup(board, chip);
     fault.into_iter().for_each(|fault| setup.sensor.miswire(fault.parse().unwrap()));
     let findings = with_camera(&mut SimulatedBoard::new(setup).unwrap(), |camera| camera.diagnose(|_| true));
@@ -23,7 +26,8 @@ fn check(chip: Chip, link: Link, causes: &[(&str, &str)]) {
 
 #[test]
 fn right_wiring_is_healthy() {
-    for chip in [Chip::Gc0329, Chip::Pas6329, Chip::Pas6337, Chip::Pc1030n, Chip::Imx219] {
+    // The two that are left out are tried below.
+    for &chip in Chip::ALL[1..].iter().filter(|chip| ![Chip::Ov5640, Chip::Ov5647].contains(chip)) {
         assert_eq!(diagnose(Board::ButterStick, chip, None), [], "{chip}");
     }
 }
@@ -31,6 +35,13 @@ fn right_wiring_is_healthy() {
 #[test]
 fn right_wiring_is_healthy_on_the_bitsy() {
     assert_eq!(diagnose(Board::Bitsy, Chip::Gc0329, None), []);
+}
+
+#[test]
+fn right_wiring_is_healthy_with_the_smallest_fifo_at_full_speed() {
+    for (board, chip) in [("ulx4m", Chip::Imx219), ("ulx4m", Chip::Ov5647), ("ulx3s-12f", Chip::Ov5640)] {
+        assert_eq!(diagnose(board, chip, None), [], "{chip}");
+    }
 }
 
 #[test]
@@ -62,6 +73,44 @@ fn lanes() {
     let causes = [("swapped-lanes", "swapped-lanes"), ("inverted-lane1", "inverted-lane"), ("dead-lane0", "dead-lane")];
     check(Chip::Imx219, Link::Syncs, &causes);
     check(Chip::Imx219, Link::Checksums, &[("noisy-lane", "bit-errors")]);
+}
+
+#[test]
+fn data_bits_of_the_omnivision_sensors() {
+    check(Chip::Ov7670, Link::Data, &[("d2-high", "d2-high")]);
+    check(Chip::Ov5640, Link::Data, &[("shifted-data", "shifted-data")]);
+}
+
+#[test]
+fn a_module_without_pull_ups_works_and_is_told_so() {
+    for board in [Board::ButterStick, Board::Bitsy] {
+        assert_eq!(diagnose(board, Chip::Gc0329, Some("no-pull-ups")), [(Link::Sensor, "no-pull-ups".into())]);
+    }
+}
+
+#[test]
+fn another_oscillator_is_named_with_its_cure() {
+    for (chip, megahertz, verdict) in [(Chip::Ov5647, 24, Verdict::Warning), (Chip::Ov5640Csi2, 25, Verdict::Broken)] {
+        let mut setup = setup(Board::ButterStick, chip);
+        setup.sensor.miswire(Fault::Oscillator(megahertz));
+        with_camera(&mut SimulatedBoard::new(setup).unwrap(), |camera| {
+            let finding = camera.diagnose(|_| true).into_iter().find(|it| it.verdict != Verdict::Good).unwrap();
+            assert_eq!((finding.verdict, finding.cause.as_deref()), (verdict, Some("other-oscillator")), "{finding:?}");
+            assert!(finding.advice.as_ref().unwrap().contains(&format!("sensor-clock={megahertz}`")), "{finding:?}");
+            if verdict == Verdict::Warning {
+                camera.set(&[(Control::SensorClock, 1000 * i32::from(megahertz))]).unwrap();
+                assert!(camera.diagnose(|_| true).iter().all(|finding| finding.verdict == Verdict::Good));
+            }
+        });
+    }
+}
+
+#[test]
+fn a_sensor_with_no_driver_is_named() {
+    let ov7725 = Stranger { address: 0x21, has_wide_index: false, id_register: 0x0A, id: 0x7721 };
+    let mut board = SimulatedBoard::new(setup_with(Board::ButterStick, Sensor::stranger(ov7725))).unwrap();
+    let last = with_camera(&mut board, |camera| camera.diagnose(|_| true)).pop().unwrap();
+    assert!(last.cause.as_deref() == Some("no-driver") && last.seen.contains("OV7725"), "{last:?}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A short fault campaign. `./run soak` is the long one.
 
+use camgate_abi::names::Sensor;
 use camgate_models::usb::Fault;
 use camgate_models::{MS, Upset};
 use camgate_tests::campaign::{Campaign, Mishap, TARGETS, Target};
@@ -19,6 +20,8 @@ fn campaign(target: Target) {
             Mishap::Sensor(Upset::Unplug(5 * MS)),
         ]);
     }
+    // It streams on after a reset, with frames that have none of the user's settings.
+    mishaps.extend((target.chip == Sensor::Ov7670).then_some(Mishap::Sensor(Upset::SelfReset)));
     let mut campaign = Campaign::start(target, 1).unwrap();
     mishaps.into_iter().for_each(|mishap| campaign.suffer(mishap).unwrap());
     let tally = campaign.finish().unwrap();
@@ -46,4 +49,6 @@ campaigns! {
     bitsy_bt656: 4,
     bitsy_csi2: 5,
     ulx3s_parallel: 6,
+    ov7670: 7,
+    ov5647: 8,
 }

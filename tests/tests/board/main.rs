@@ -8,6 +8,7 @@ mod exact;
 mod faults;
 mod main_job;
 mod netlist;
+mod rates;
 mod registers;
 mod restarts;
 mod sensors;

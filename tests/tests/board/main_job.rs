@@ -36,7 +36,7 @@ fn the_simulator_names_what_is_wrong_with_its_call() {
     let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let on_taken_port = format!("--sensor none --port {}", taken.local_addr().unwrap().port());
     for (call, status, reason) in [
-        ("--sensor ov7670", 2, "gc0329"),
+        ("--sensor ov7725", 2, "gc0329"),
         ("--sensor imx219 --board bitsy", 2, "two lanes"),
         ("--sensor gc0329 --board ulx4m", 2, "no dvp input"),
         ("--sensor gc0329 --board ulx3s", 2, "ulx3s-12f"),

@@ -73,12 +73,41 @@ fn pc1030n() {
 }
 
 #[test]
-#[ignore = "takes eleven pictures; ./run test-slow runs it"]
+fn ov7670() {
+    check_sources(Chip::Ov7670, &[Source::Yuv]);
+}
+
+#[test]
+fn ov2640() {
+    check_sources(Chip::Ov2640, &[Source::Yuv]);
+}
+
+#[test]
+fn ov5640() {
+    check_sources(Chip::Ov5640, &[Source::Rgb565]);
+}
+
+#[test]
+fn ov5640_on_csi2() {
+    check_sources(Chip::Ov5640Csi2, &[Source::Yuv]);
+}
+
+#[test]
+fn ov5647() {
+    check_sources(Chip::Ov5647, &[Source::Raw]);
+}
+
+#[test]
+#[ignore = "takes nineteen pictures; ./run test-slow runs it"]
 fn every_other_source() {
     check_sources(Chip::Gc0329, &[Source::Grey]);
     check_sources(Chip::Pas6329, &[Source::Yuv, Source::Rgb565, Source::Rgb444]);
     check_sources(Chip::Pas6337, &[Source::Rgb565, Source::Rgb555, Source::Rgb444]);
     check_sources(Chip::Pc1030n, &[Source::Yuv, Source::Raw, Source::Grey, Source::Bt656Ntsc]);
+    check_sources(Chip::Ov7670, &[Source::Raw, Source::Rgb565, Source::Rgb555, Source::Rgb444]);
+    check_sources(Chip::Ov2640, &[Source::Rgb565]);
+    check_sources(Chip::Ov5640, &[Source::Yuv]);
+    check_sources(Chip::Ov5640Csi2, &[Source::Raw, Source::Rgb565]);
 }
 
 #[test]
@@ -103,7 +132,7 @@ fn the_bitsy_with_the_gc0329() {
 
 #[test]
 fn the_bitsy_with_the_other_sensors() {
-    for chip in [Chip::Pas6329, Chip::Pas6337, Chip::Pc1030n] {
+    for chip in [Chip::Pas6329, Chip::Pas6337, Chip::Pc1030n, Chip::Ov7670, Chip::Ov5640, Chip::Ov5640Csi2] {
         check(setup(Board::Bitsy, chip), |camera| assert_scene(camera, Config::new(), (160, 120)));
     }
 }

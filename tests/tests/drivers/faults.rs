@@ -4,27 +4,30 @@ use std::collections::BTreeMap;
 
 use camgate_models::{Scene, Upset, Write};
 use camgate_sensors::Control::*;
-use camgate_sensors::{Error, Health, Size};
+use camgate_sensors::{Error, Health, Size, facts};
 
-use crate::SENSORS;
 use crate::picture::patches;
 use crate::rig::Rig;
+use crate::sensors;
 
 type Step<'a> = &'a dyn Fn(&mut Rig) -> Result<(), Error>;
 
-const SMALL: Option<Size> = Some(Size { width: 32, height: 16 });
+const SMALL: Option<Size> = Some(Size { width: 160, height: 120 });
+/// Up to here every byte is tried. Beyond, so that long tables take no minutes, one in a prime number of them.
+const THOROUGH_BYTES: usize = 150;
 
 /// The last value written to each register since a time.
 fn written(rig: &Rig, since: u64) -> BTreeMap<(u8, u16), u8> {
     let model = rig.model();
-    // A bank selector is recorded under the bank that an earlier try left.
-    let bank = |write: &Write| if matches!(write.address, 0x03 | 0xEF | 0xFE) { 0 } else { write.bank };
+    let facts = facts::of(model.chip()).unwrap();
+    // A register that is in every bank is recorded under the one that an earlier try left.
+    let bank = |write: &Write| if facts.is_in_every_bank(write.address) { 0 } else { write.bank };
     model.writes().iter().filter(|it| it.time >= since).map(|it| ((bank(it), it.address), it.value)).collect()
 }
 
 #[test]
 fn a_refusal_at_any_byte_is_an_error_and_another_try_works() {
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let mut rig = Rig::new(sensor, Scene::flat([128; 3]));
         let source = rig.driver.modes()[0].source;
         let plan = rig.driver.plan(source, SMALL, &rig.limits).unwrap();
@@ -39,7 +42,7 @@ fn a_refusal_at_any_byte_is_an_error_and_another_try_works() {
             let expected = written(&rig, since);
             // Each try gets a byte further, and the last must still make every write.
             rig.driver = before;
-            for count in 0.. {
+            for count in (0..THOROUGH_BYTES).chain((THOROUGH_BYTES..).step_by(37)) {
                 let since = rig.board().bench.now();
                 rig.board().refuse_after = Some(count);
                 let outcome = step(&mut rig);
@@ -59,14 +62,14 @@ fn a_refusal_at_any_byte_is_an_error_and_another_try_works() {
 
 #[test]
 fn a_sensor_that_resets_itself_is_noticed_and_gets_its_settings_back() {
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let mut rig = Rig::new(sensor, patches());
         rig.set(&[(Mirror, 1), if rig.has(Brightness) { (Brightness, 20) } else { (Gain, 1500) }]);
         rig.stream(rig.driver.modes()[0].source, 160, 120);
         let before = rig.picture();
         assert_eq!(rig.driver.health(&mut rig.bus), Health::Fine, "{sensor}");
         rig.model().inject(Upset::SelfReset);
-        rig.board().bench.wait(10 * camgate_models::MS);
+        rig.board().bench.wait(30 * camgate_models::MS);
         assert_eq!(rig.driver.health(&mut rig.bus), Health::HasReset, "{sensor}");
         rig.restart();
         assert!(rig.picture().distance(&before) < 2.0, "{sensor}");

@@ -4,9 +4,9 @@ use camgate_models::Scene;
 use camgate_sensors::Control::*;
 use camgate_sensors::{Sensor, Source};
 
-use crate::SENSORS;
 use crate::picture::{Picture, patches};
-use crate::rig::Rig;
+use crate::rig::{Rig, is_csi2};
+use crate::sensors;
 
 /// A wrong flip or colour order gives over 30.
 fn tolerance(source: Source) -> f32 {
@@ -16,13 +16,17 @@ fn tolerance(source: Source) -> f32 {
 #[test]
 fn every_mode_gives_the_scene_at_the_planned_rate() {
     let scene = patches();
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let mut rig = Rig::new(sensor, scene.clone());
         for mode in rig.driver.modes() {
             let plan = rig.stream(mode.source, mode.size.width, mode.size.height);
             let picture = if mode == &rig.driver.modes()[0] { rig.settled_picture() } else { rig.picture() };
             let expected = Picture::of_scene(&scene, picture.width, picture.height);
             let mut expected = if mode.source == Source::Grey { expected.grey() } else { expected };
+            // The OV2640 cuts 16:9 from its 4:3.
+            if (sensor, picture.height) == (Sensor::Ov2640, 720) {
+                expected = Picture::of_scene(&scene, 1280, 960).rearranged(1280, 720, |x, y| (x, y + 120));
+            }
             // BT.656 stretches the picture, where another size crops the scene to its shape.
             if sensor == Sensor::Pc1030n && mode.source != Source::Grey {
                 let (width, height) = (picture.width, picture.height);
@@ -50,7 +54,7 @@ fn assert_pure(picture: &Picture, channel: usize, case: &str) {
 
 #[test]
 fn red_green_and_blue_stay_so_in_every_format_and_order() {
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let mut rig = Rig::new(sensor, Scene::flat([0; 3]));
         let mut sources: Vec<_> = rig.driver.modes().iter().map(|mode| mode.source).collect();
         sources.dedup();
@@ -82,9 +86,11 @@ fn red_green_and_blue_stay_so_in_every_format_and_order() {
 
 #[test]
 fn red_keeps_its_bayer_phase_under_flips_and_odd_windows() {
-    for sensor in [Sensor::Gc0329, Sensor::Pc1030n, Sensor::Imx219] {
+    for sensor in sensors() {
         let mut rig = Rig::new(sensor, Scene::flat([255, 0, 0]));
-        for case in 0..if sensor == Sensor::Imx219 { 4 } else { 16 } {
+        let has_raw = rig.driver.raw_profile().is_some();
+        // Those on CSI-2 take only even windows.
+        for case in (0..if is_csi2(sensor) { 4 } else { 16 }).filter(|_| has_raw) {
             let bit = |index: i32| case >> index & 1;
             rig.driver.stop(&mut rig.bus).unwrap();
             rig.set(&[(Mirror, bit(0)), (Flip, bit(1)), (WindowX, 10 + bit(2)), (WindowY, 6 + bit(3))]);
@@ -96,34 +102,35 @@ fn red_keeps_its_bayer_phase_under_flips_and_odd_windows() {
 
 #[test]
 fn a_window_is_that_part_of_the_flipped_picture() {
-    let scene = patches();
-    let whole = Picture::of_scene(&scene, 640, 480);
-    for sensor in SENSORS {
-        let mut rig = Rig::new(sensor, scene.clone());
+    for sensor in sensors() {
+        let mut rig = Rig::new(sensor, patches());
+        rig.model().fix_scene_to_array();
         let source = rig.driver.modes()[0].source;
         rig.make_manual();
+        rig.stream(source, 640, 480);
+        let upright = rig.picture();
+        // The OV2640 has no window of its own, so it shows only the flips.
+        let (width, height) = if rig.has(WindowX) { (200, 120) } else { (640, 480) };
         for (mirror, flip, left, top) in [(0, 0, 100, 60), (1, 0, 440, 0), (0, 1, 0, 360), (1, 1, 100, 60)] {
+            let (left, top) = (left.min(640 - width), top.min(480 - height));
             rig.driver.stop(&mut rig.bus).unwrap();
-            rig.set(&[(Mirror, mirror), (Flip, flip), (WindowX, left as i32), (WindowY, top as i32)]);
-            rig.stream(source, 200, 120);
+            let settings = [(Mirror, mirror), (Flip, flip), (WindowX, left as i32), (WindowY, top as i32)];
+            rig.set(&settings[..if rig.has(WindowX) { 4 } else { 2 }]);
+            rig.stream(source, 640, 480);
+            let whole = rig.picture();
             let along = |is_flipped, at: usize, length: usize| if is_flipped == 1 { length - 1 - at } else { at };
-            let mut expected =
-                whole.rearranged(200, 120, |x, y| (along(mirror, left + x, 640), along(flip, top + y, 480)));
-            // This model fills any window with the scene, so the place shows only in the registers.
-            if sensor == Sensor::Imx219 {
-                let word = |at| [at, at + 1].map(|at| rig.model().register(0, at));
-                let corner = [0x164, 0x168].map(|at| usize::from(u16::from_be_bytes(word(at))));
-                let (x, y) = ([left, 440 - left][mirror as usize], [top, 360 - top][flip as usize]);
-                assert_eq!(corner, [(3280 - 1280) / 2 + 2 * x, (2464 - 960) / 2 + 2 * y]);
-                let filled = Picture::of_scene(&scene, 200, 120);
-                expected = filled.rearranged(200, 120, |x, y| (along(mirror, x, 200), along(flip, y, 120)));
-            }
-            // A shift of one pixel adds about 1.
-            let distance = rig.picture().distance(&expected);
+            // The OV5647's margins are not even, so a flip moves its picture by four lines.
+            let distance =
+                whole.distance(&upright.rearranged(640, 480, |x, y| (along(mirror, x, 640), along(flip, y, 480))));
             assert!(
-                distance < if sensor == Sensor::Imx219 { 6.0 } else { 1.0 },
+                distance < if sensor == Sensor::Ov5647 { 6.0 } else { 1.0 },
                 "{sensor} {mirror} {flip}: {distance}"
             );
+
+            rig.stream(source, width as u16, height as u16);
+            // A shift of one pixel adds about 1.
+            let distance = rig.picture().distance(&whole.rearranged(width, height, |x, y| (left + x, top + y)));
+            assert!(distance < 1.0, "{sensor} {mirror} {flip}, the window: {distance}");
         }
     }
 }

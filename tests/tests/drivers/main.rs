@@ -2,6 +2,7 @@
 
 mod controls;
 mod faults;
+mod field;
 mod geometry;
 mod picture;
 mod probing;
@@ -11,4 +12,7 @@ mod timing;
 
 use camgate_sensors::Sensor;
 
-const SENSORS: [Sensor; 5] = [Sensor::Gc0329, Sensor::Pas6329, Sensor::Pc1030n, Sensor::Pas6337, Sensor::Imx219];
+/// Every sensor but `Sensor::None`.
+fn sensors() -> impl Iterator<Item = Sensor> {
+    Sensor::ALL[1..].iter().copied()
+}

@@ -3,9 +3,9 @@
 use camgate_models::Scene;
 use camgate_sensors::{Error, Exposure, Sensor, Source, facts};
 
-use crate::SENSORS;
 use crate::picture::patches;
 use crate::rig::Rig;
+use crate::sensors;
 
 /// Each line's bank, address, reset value and whether it holds a setting.
 fn table(sensor: Sensor) -> Vec<(u16, u16, Option<u8>, bool)> {
@@ -20,11 +20,14 @@ fn table(sensor: Sensor) -> Vec<(u16, u16, Option<u8>, bool)> {
 #[test]
 fn the_tables_reset_values_are_the_models() {
     let mut differences = Vec::new();
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let mut rig = Rig::new(sensor, Scene::flat([128; 3]));
+        let in_reset = camgate_models::Sensor::new(sensor, Scene::flat([0; 3]), 0);
         for (bank, address, reset, is_setting) in table(sensor) {
             let value = rig.driver.read_register(&mut rig.bus, bank, address).unwrap();
             let is_written = rig.model().writes().iter().any(|it| (it.bank.into(), it.address) == (bank, address));
+            // The OV7670 runs from its reset on, and its white balance moves at once.
+            let value = if sensor == Sensor::Ov7670 { in_reset.register(0, address) } else { value };
             if is_setting && !is_written && reset.is_some_and(|reset| reset != value) {
                 differences.push(format!("{sensor} {bank}:{address:02x} is {value:02x}, not {reset:02x?}"));
             }
@@ -35,7 +38,7 @@ fn the_tables_reset_values_are_the_models() {
 
 #[test]
 fn loading_a_dump_taken_before_the_set_up_cannot_spoil_the_streams_shape() {
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let mut rig = Rig::new(sensor, patches());
         let read =
             |(bank, address, _, _)| (bank, address, rig.driver.read_register(&mut rig.bus, bank, address).unwrap());

@@ -126,7 +126,7 @@ impl Wires {
 }
 
 pub fn is_csi2(sensor: Sensor) -> bool {
-    matches!(sensor, Sensor::Pas6337 | Sensor::Imx219)
+    Model::new(sensor, Scene::flat([0; 3]), 0).lanes() != 0
 }
 
 /// When it is dropped, it fails the test if the model saw a rule broken.
@@ -180,12 +180,20 @@ impl Rig {
         self.driver.configure(&mut self.bus, &plan)?;
         self.driver.start(&mut self.bus)?;
         (self.plan, self.wish) = (Some(plan), (source, size));
+        // The frame that is awaited next is the first to begin after this.
+        let unsettled = u64::from(plan.settle_frames.saturating_sub(1)) * u64::from(plan.interval_us);
+        self.board().bench.wait(unsettled * 1100 * NS);
         Ok(plan)
     }
 
     pub fn stream(&mut self, source: Source, width: u16, height: u16) -> Plan {
         self.wish = (source, Some(Size { width, height }));
         self.restart()
+    }
+
+    /// Streams a window or, on a sensor that has none, its smallest size.
+    pub fn stream_small(&mut self, source: Source, width: u16, height: u16) -> Plan {
+        if self.has(Control::WindowWidth) { self.stream(source, width, height) } else { self.stream(source, 160, 120) }
     }
 
     /// Streams the last source and size again, or the sensor's first.

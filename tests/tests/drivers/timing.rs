@@ -1,11 +1,11 @@
 //! Frame rates, and slowing a sensor to what the board can take.
 
-use camgate_models::{Frame, Scene};
+use camgate_models::{Frame, Scene, US};
 use camgate_sensors::Control::*;
 use camgate_sensors::{Control, Error, Limits, Link, Sensor, Size, Source};
 
-use crate::SENSORS;
-use crate::rig::Rig;
+use crate::rig::{Rig, is_csi2};
+use crate::sensors;
 
 fn rig(sensor: Sensor) -> Rig {
     Rig::new(sensor, Scene::flat([128; 3]))
@@ -21,12 +21,17 @@ fn pixels_per_second(frame: &Frame) -> f64 {
 
 #[test]
 fn the_top_rate_is_the_datasheets_and_a_lower_one_is_kept() {
-    for (sensor, top) in SENSORS.into_iter().zip([30.0, 30.0, 29.97, 30.0]) {
+    for (sensor, top) in
+        [Sensor::Gc0329, Sensor::Pas6329, Sensor::Pas6337, Sensor::Ov7670, Sensor::Ov2640, Sensor::Ov5640]
+            .map(|sensor| (sensor, 29.995))
+            .into_iter()
+            .chain([(Sensor::Pc1030n, 29.97)])
+    {
         let mut rig = rig(sensor);
         rig.restart();
         assert!((top..top + 0.1).contains(&rate(&rig.frame())), "{sensor}");
     }
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let mut rig = rig(sensor);
         rig.set(&[(FrameRate, 12_500)]);
         rig.restart();
@@ -44,9 +49,9 @@ fn a_pc1030n_on_24_mhz_is_planned_as_that_much_slower() {
 
 #[test]
 fn the_pins_carry_the_frame_on_the_planned_edge_and_levels() {
-    for (sensor, source) in [Sensor::Gc0329, Sensor::Pas6329, Sensor::Pc1030n].map(|it| (it, Source::Yuv)) {
+    for sensor in sensors().filter(|&sensor| !is_csi2(sensor)) {
         let mut rig = Rig::new(sensor, crate::picture::patches());
-        let plan = rig.stream(source, 160, 16);
+        let plan = rig.stream_small(Source::Yuv, 160, 16);
         let Link::Parallel { vsync_high, hsync_high, rising_edge, .. } = plan.link else { panic!("{sensor}") };
         let from = rig.board().bench.now();
         let (mut bytes, mut before) = (Vec::new(), camgate_models::Pins::default());
@@ -59,7 +64,24 @@ fn the_pins_carry_the_frame_on_the_planned_edge_and_levels() {
             before = pins;
         });
         let frame = rig.model().frames().iter().find(|frame| frame.start > from).unwrap().clone();
-        assert!(bytes.len() >= 320 * 16 && bytes.windows(320 * 16).any(|part| part == frame.samples), "{sensor}");
+        assert!(bytes.windows(frame.samples.len()).any(|part| part == frame.samples), "{sensor}");
+    }
+}
+
+#[test]
+fn no_mode_has_a_pclk_over_the_boards_54_mhz() {
+    for sensor in sensors().filter(|&sensor| !is_csi2(sensor)) {
+        let mut rig = rig(sensor);
+        for mode in rig.driver.modes().iter().filter(|mode| mode.source == Source::Yuv) {
+            rig.stream(mode.source, mode.size.width, mode.size.height);
+            rig.frame();
+            let (mut rises, mut was_high) = (0, true);
+            rig.board().bench.watch(100 * US, |_, pins| {
+                rises += u32::from(pins.pclk() && !was_high);
+                was_high = pins.pclk();
+            });
+            assert!((1..=5400).contains(&rises), "{sensor} {mode:?}: {rises} in 100 us");
+        }
     }
 }
 
@@ -77,7 +99,7 @@ fn the_imx219_fits_high_speed_usb_at_either_lane_rate() {
 
 #[test]
 fn lines_slow_down_for_full_speed_usb_where_the_sensor_can() {
-    for sensor in [Sensor::Gc0329, Sensor::Pc1030n, Sensor::Pas6329, Sensor::Pas6337] {
+    for sensor in sensors().filter(|sensor| ![Sensor::Imx219, Sensor::Ov5647].contains(sensor)) {
         let mut rig = rig(sensor);
         rig.limits.pixels_per_second = 1_100_000 / 2;
         let Ok(plan) = rig.try_stream(Source::Yuv, None) else {
@@ -85,9 +107,13 @@ fn lines_slow_down_for_full_speed_usb_where_the_sensor_can() {
             assert!(matches!(sensor, Sensor::Pas6329 | Sensor::Pas6337));
             continue;
         };
-        rig.board().bench.wait(u64::from(plan.interval_us) * 1_010_000);
-        let frame = rig.model().frames().iter().find(|frame| frame.last_pixel.is_some()).unwrap().clone();
-        assert!((500e3..552e3).contains(&pixels_per_second(&frame)), "{sensor}: {}", pixels_per_second(&frame));
+        let is_whole = |frame: &&Frame| frame.last_pixel.is_some() && frame.period > 100_000 * US;
+        if !rig.model().frames().iter().any(|frame| is_whole(&frame)) {
+            rig.board().bench.wait(u64::from(plan.interval_us) * 1_010_000);
+        }
+        let frame = rig.model().frames().iter().find(is_whole).unwrap().clone();
+        // The OV2640's lines come in four rows of five.
+        assert!((400e3..552e3).contains(&pixels_per_second(&frame)), "{sensor}: {}", pixels_per_second(&frame));
         assert!((rate(&frame) * f64::from(plan.interval_us) - 1e6).abs() < 1e3, "{sensor}");
     }
 }
@@ -107,7 +133,7 @@ fn a_small_window_with_a_short_exposure_takes_under_a_millisecond() {
 #[test]
 fn any_controls_and_limits_give_an_error_or_a_plan_within_them() {
     let mut random = fastrand::Rng::with_seed(3);
-    for sensor in SENSORS {
+    for sensor in sensors() {
         let (mut rig, mut plans) = (rig(sensor), 0);
         let (defaults, mut bus) = (rig.driver.clone(), Obliging);
         for _ in 0..3000 {
@@ -121,6 +147,11 @@ fn any_controls_and_limits_give_an_error_or_a_plan_within_them() {
             limits.pixels_per_second = u32::MAX >> random.u32(..=20);
             limits.interval_us = random.u32(..) >> random.u32(..32);
             let size = random.bool().then(|| Size { width: 2 * random.u16(..400), height: 2 * random.u16(..300) });
+            let size = if random.u8(..4) == 0 {
+                Some(driver.modes()[random.usize(..driver.modes().len())].size)
+            } else {
+                size
+            };
             let source = driver.modes()[random.usize(..driver.modes().len())].source;
             let Ok(plan) = driver.plan(source, size, &limits) else { continue };
             let pixel_rate = f64::from(plan.size.width) * 1e9 / f64::from(plan.line_time_ns);

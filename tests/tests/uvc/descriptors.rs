@@ -4,6 +4,8 @@ use camgate_abi::names::{Board, Sensor as Chip};
 use camgate_abi::protocol::{Identity, Probe, Request, SensorState, Status as ProbeStatus};
 use camgate_models::usb::{Fault, Rig, Setup, Speed, Status};
 
+use camgate_tests::{Direct, setup};
+
 use crate::{VIDEO_ENDPOINT, field, on_each_camera};
 
 const DEVICE: u8 = 1;
@@ -138,4 +140,20 @@ fn only_a_high_speed_board_describes_its_other_speed() {
         let speed = if camera.host().speed() == Speed::High { Speed::Full } else { Speed::High };
         assert!(!check(&other, speed).is_empty());
     });
+}
+
+/// It has the most sizes, and so the longest descriptors.
+#[test]
+fn the_imx219_defaults_to_30_frames_a_second_and_still_offers_its_top_rate() {
+    let camera = Direct::start(setup(Board::ButterStick, Chip::Imx219)).unwrap();
+    let offers = check(&camera.configuration, Speed::High);
+    let rates: Vec<_> = offers[0].intervals.iter().map(|interval| (1e7 / *interval as f64).round()).collect();
+    assert_eq!(
+        (rates[1..].to_vec(), offers[0].default_interval),
+        (vec![30.0, 15.0, 10.0, 5.0], offers[0].intervals[1])
+    );
+    assert!(rates[0] > 60.0, "{rates:?}");
+    // The first release's sizes keep their indices.
+    let pixels: Vec<_> = offers.iter().filter(|offer| offer.format == 1).map(|offer| offer.bytes / 2).collect();
+    assert_eq!(pixels, [640 * 480, 1280 * 720, 1920 * 1080, 320 * 240, 160 * 120, 1640 * 1232, 820 * 616]);
 }

@@ -100,7 +100,7 @@ impl<'a> Wiring<'a> {
     /// The build is the one for the sensor's input.
     pub fn new(build: &'a Build, facts: &Facts) -> Result<Self, Mistake> {
         let (board, sensor) = (&build.board, facts.sensor());
-        if facts.lanes > build.lanes() {
+        if facts.fewest_lanes > build.lanes() {
             return Err(Place::default().mistake(format!(
                 "the {sensor} needs two lanes and the {} has one; choose another board",
                 board.name

@@ -10,8 +10,8 @@ fn a_dump_loads_again_and_writes_only_the_settings() {
     let mut random = fastrand::Rng::with_seed(1);
     for facts in facts::all() {
         let map = map(facts.sensor());
-        // The GC0329's I2C address cannot be another.
-        let value = |place: super::super::Place| if place.address == 0xFB { 0x62 } else { random.u8(..) };
+        // A chip that answers is not in reset, and has its own I2C address.
+        let value = |place| facts.guards_at(place).fold(random.u8(..), |value, guard| value & !guard.mask | guard.safe);
         let values: Vec<u8> = map.registers.iter().map(|register| register.place).map(value).collect();
         let entries: Vec<_> =
             map.registers.iter().zip(values).map(|(register, value)| Entry { register, value }).collect();

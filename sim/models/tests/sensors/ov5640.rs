@@ -320,7 +320,7 @@ fn each_limit_is_checked() {
         ("3108=02", Rule::Clock, "SCLK2x"),
         ("460C=20", Rule::Clock, "PCLK is 112"),
         ("5001=83", Rule::Clock, "without the scaler"),
-        ("3824=04", Rule::Setting, "do not fit a row"),
+        ("3824=08", Rule::Setting, "do not fit a row"),
         ("3805=40", Rule::Setting, "leaves the array"),
         ("3808=05 02", Rule::Setting, "the window's 1280"),
         ("3814=35", Rule::Setting, "increments 0x35"),

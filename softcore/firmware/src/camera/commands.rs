@@ -72,7 +72,8 @@ impl Camera<'_> {
         }
         let format = if format == ANY { Format::Yuyv } else { Format::from_code(format).ok_or(Status::BadFormat)? };
         let (width, height) = (width as u16, height as u16);
-        let mut choice = Choice { source: Source::Pattern, format, width, height, one_in: 1, from_descriptors: false };
+        let mut choice =
+            Choice { source: Source::Pattern, format, width, height, interval_us: 0, from_descriptors: false };
         let router = self.router();
         let route = if source == ANY {
             router.route_from_any_source(&mut choice)?

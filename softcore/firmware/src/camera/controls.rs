@@ -3,9 +3,11 @@
 use camgate_abi::controls::{Control, Range};
 use camgate_abi::names::{Input, Source};
 use camgate_abi::protocol::{Setting, Status};
+use camgate_routing::SMALLEST;
 use camgate_sensors::{Change, ControlSet};
 
 use super::Camera;
+use super::stream::Running;
 
 /// The pipeline leaves these neutral while the sensor applies them.
 const PICTURE: [Control; 6] =
@@ -28,7 +30,15 @@ impl Camera<'_> {
     /// The range of a control that only the routing reads.
     fn own_range(&self, control: Control) -> Option<Range> {
         let Some(sensor) = &self.sensor else { return (control == Control::FrameRate).then_some(PATTERN_RATE) };
+        // A sensor with no window of its own is cropped by the receiver.
+        let whole = sensor.modes().first().filter(|_| sensor.range(control).is_none()).map(|mode| mode.size);
         let highest = match control {
+            Control::WindowX => return Some(Range::new(-1, (whole?.width - SMALLEST.width).into(), -1)),
+            Control::WindowY => return Some(Range::new(-1, (whole?.height - SMALLEST.height).into(), -1)),
+            Control::WindowWidth => whole?.width.into(),
+            Control::WindowHeight => whole?.height.into(),
+            // The pipeline drops the low bits, since a sensor's own RAW8 may not go with binning.
+            Control::RawBits if sensor.raw_profile()?.bits == 10 => return Some(Range::new(8, 10, 10)),
             Control::Resolution => 2,
             Control::FieldOrder if sensor.modes().iter().any(|mode| mode.source == Source::Bt656Pal) => 1,
             Control::LaneSwap if self.board.limits.lanes > 1 && self.board.input == Input::Csi2 => 1,
@@ -75,7 +85,7 @@ impl Camera<'_> {
 
     pub(super) fn check(&self, control: Control, value: i32) -> Result<(), Status> {
         let setting = *self.shared.borrow_mut().setting(control).ok_or(Status::Unsupported)?;
-        let in_gap = control == Control::FrameRate && (1..SLOWEST_RATE).contains(&value);
+        let in_gap = matches!((control, value), (Control::FrameRate, 1..SLOWEST_RATE) | (Control::RawBits, 9));
         if in_gap || value < setting.minimum || value > setting.maximum {
             return Err(Status::OutOfRange);
         }
@@ -112,12 +122,22 @@ impl Camera<'_> {
         if control == Control::AutoExposure || automatic_of(control) == Some(Control::AutoExposure) {
             self.expose_as_set();
         }
+        if control == Control::AutoExposure && value > before && self.needs_other_timing() {
+            change = Change::AfterRestart;
+        }
         match change {
             Change::AfterFrames(frames) => self.unsettle(frames),
             _ if value != before => self.restart_stream(),
             _ => {}
         }
         Ok(())
+    }
+
+    /// Whether the running stream would now be planned with other frames, as one made for a manual exposure may be.
+    #[inline(never)]
+    fn needs_other_timing(&self) -> bool {
+        let Some(Running { choice, plan: Some(plan), .. }) = &self.running else { return false };
+        self.router().route(choice).is_ok_and(|route| route.plan.is_some_and(|new| new.interval_us != plan.interval_us))
     }
 
     /// Makes what an automatic control has reached the manual value, so that switching it off changes nothing.

@@ -1,7 +1,9 @@
 //! The camera side: the sensor, the receiver and the pipeline, set up as the host asks.
 
+mod clocks;
 mod commands;
 mod controls;
+mod exposure;
 mod presence;
 mod script;
 mod stream;
@@ -32,6 +34,7 @@ pub struct Camera<'a> {
     is_lost: bool,
     /// When the sensor was last looked for or checked. None before the first time.
     checked_at: Option<u32>,
+    damaged_at_check: u32,
     frame_starts: u32,
     frames_seen_at: u32,
     pipeline: Pipeline,
@@ -64,6 +67,7 @@ impl<'a> Camera<'a> {
             sensor: None,
             is_lost: false,
             checked_at: None,
+            damaged_at_check: 0,
             frame_starts: 0,
             frames_seen_at: 0,
             pipeline: Pipeline::new(board.pipeline),

@@ -1,7 +1,7 @@
 //! Finding the sensor, and noticing when it has gone or forgotten its settings.
 
 use camgate_abi::names::Sensor;
-use camgate_abi::protocol::{Meter, SensorState, Status};
+use camgate_abi::protocol::{Probe, SensorState, Status};
 use camgate_sensors::{self as sensors, Bus as _, Driver, Error, Health};
 use heapless::Vec;
 
@@ -9,10 +9,15 @@ use super::Camera;
 use crate::hal::pins::sensor_pins;
 use crate::hal::{Bus, i2c, time};
 
-const PROBE_HZ: u32 = 100_000;
+/// Standard mode allows 1000 ns, and the measurement is no finer than the rest.
+const SLOW_RISE_NS: u32 = 1500;
+/// For lines that only the FPGA's weak pull-ups raise.
+const SLOW_LINES_HZ: u32 = 50_000;
 /// A failed exchange is tried this often in all before the sensor counts as lost.
 const TRIES: usize = 3;
 const CHECK_EVERY_US: u32 = 500_000;
+/// The same while frames come damaged, as they do from a sensor that has reset itself and streams on.
+const CHECK_WHEN_DAMAGED_US: u32 = 50_000;
 /// Added to a frame's time before silence makes the sensor suspect.
 const SILENCE_MARGIN_US: u32 = 1_000;
 /// Long enough for any host to see that the device has left the bus.
@@ -53,18 +58,30 @@ impl Camera<'_> {
             if self.find_sensor() {
                 self.enumerate();
             }
-        } else if self.sensor.is_some() && (waited >= CHECK_EVERY_US || self.has_fallen_silent()) {
+        } else if self.sensor.is_some() && (self.is_check_due(waited) || self.has_fallen_silent()) {
             self.check_health();
         } else {
             return;
         }
         self.frames_seen_at = time::now();
         self.checked_at = Some(self.frames_seen_at);
+        self.damaged_at_check = self.meters.borrow().frames_damaged;
+    }
+
+    fn is_check_due(&self, waited: u32) -> bool {
+        waited >= CHECK_EVERY_US
+            || (waited >= CHECK_WHEN_DAMAGED_US && self.meters.borrow().frames_damaged != self.damaged_at_check)
+    }
+
+    /// Sets I2C to this rate, or to a lower one if its lines rise slowly.
+    fn set_i2c_rate(&self, hertz: u32) {
+        let is_slow = self.meters.borrow().slow_scl_rise_ns != 0;
+        i2c::set_rate(self.board.system_hz, if is_slow { SLOW_LINES_HZ } else { hertz });
     }
 
     fn has_fallen_silent(&mut self) -> bool {
         let Some(plan) = self.running.as_ref().and_then(|running| running.plan.as_ref()) else { return false };
-        let starts = self.meters.borrow().read(Meter::FrameStarts).unwrap_or(0);
+        let starts = self.meters.borrow().frame_starts;
         if core::mem::replace(&mut self.frame_starts, starts) != starts {
             self.frames_seen_at = time::now();
         }
@@ -94,10 +111,18 @@ impl Camera<'_> {
     /// Returns whether the camera is now another than the host knows.
     #[inline(never)]
     fn find_sensor(&mut self) -> bool {
-        i2c::set_rate(self.board.system_hz, PROBE_HZ);
+        self.set_i2c_rate(i2c::STANDARD_HZ);
         let mut probes = Vec::new();
         let mut pins = sensor_pins(self.board.has_27_mhz, self.bus.delay.0);
         let found = self.board.sensors.find(&mut self.bus, &mut pins, &mut |probe| _ = probes.push(probe)).ok();
+        // A module's own pull-ups may only have come on with it.
+        let is_stuck = probes.iter().any(|probe: &Probe| probe.status == Status::ClockStuck.code());
+        i2c::set_rate(self.board.system_hz, i2c::STANDARD_HZ);
+        self.serve();
+        let rise_ns = if is_stuck { 0 } else { i2c::scl_rise_ns() };
+        self.serve();
+        self.meters.borrow_mut().slow_scl_rise_ns = if rise_ns >= SLOW_RISE_NS { rise_ns } else { 0 };
+        self.set_i2c_rate(found.as_ref().map_or(i2c::STANDARD_HZ, Driver::fastest_i2c_hz));
         self.shared.borrow_mut().probes = probes;
         let is_first_time = self.checked_at.is_none();
         if found.is_none() && !is_first_time {
@@ -109,7 +134,6 @@ impl Camera<'_> {
         let (mut name, mut state, mut address) = (Sensor::None, SensorState::Missing, 0);
         if let Some(sensor) = &mut self.sensor {
             (name, state, address) = (sensor.sensor(), SensorState::Ready, sensor.address());
-            i2c::set_rate(self.board.system_hz, sensor.fastest_i2c_hz());
             earlier.iter().for_each(|earlier| sensor.adopt_controls(earlier));
         }
         let is_new = {
@@ -134,6 +158,7 @@ impl Camera<'_> {
             (None, None, camgate_pipeline::Pipeline::new(self.board.pipeline));
         self.script.clear();
         self.list_controls();
+        self.measure_clocks();
         let shared = &mut *self.shared.borrow_mut();
         (shared.wanted, shared.wanted_changed) = (None, true);
         camgate_usb::connect(&mut Bus, true);

@@ -3,7 +3,6 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Input, Source};
 use camgate_abi::protocol::{Status, StreamState};
-use camgate_pipeline as pipeline;
 use camgate_registers::input::DATA_TYPE;
 use camgate_registers::receiver::{self, pattern};
 use camgate_registers::system::LED;
@@ -25,6 +24,8 @@ pub struct Running {
     pub choice: Choice,
     /// None for the pattern.
     pub plan: Option<Plan>,
+    /// The count of frame starts when a new gain was held back.
+    pub gain_held_in: Option<u32>,
     /// On USB.
     interval_us: u32,
     /// When the pattern's last frame was due, or when the sensor's automatic control was last read.
@@ -99,18 +100,23 @@ impl Camera<'_> {
         self.running = Some(Running {
             choice,
             plan: route.plan,
+            gain_held_in: None,
             interval_us,
             looked_at: 0,
             automatic_is_moving: false,
             unsettled_until: None,
             is_as_started: false,
         });
+        self.serve();
         self.meters.borrow_mut().receiver.configure(&mut Bus, &route.receiver);
+        self.meters.borrow_mut().receiver.expect_interval(route.plan.map_or(0, |plan| plan.interval_us));
         // A sensor may label its lines otherwise than their encoding suggests.
         if let Some(Plan { link: Link::Csi2 { data_type, .. }, .. }) = route.plan {
             hal::write(DATA_TYPE, data_type.into());
         }
+        self.serve();
         self.pipeline.configure(&route.pipeline)?;
+        self.pipeline.ignore_frames(route.plan.map_or(0, |plan| plan.settle_frames));
         self.serve();
         self.tell_pipeline_picture();
         if let Some(plan) = &route.plan {
@@ -165,30 +171,6 @@ impl Camera<'_> {
         }
     }
 
-    /// Gives a raw source the manual exposure, or goes on from the last automatic one.
-    pub(super) fn expose_as_set(&mut self) {
-        let manual = Exposure { time_us: self.value(Control::Exposure) as u32, gain: self.value(Control::Gain) as u32 };
-        self.expose(self.exposure.filter(|_| self.value(Control::AutoExposure) != 0).unwrap_or(manual));
-    }
-
-    fn expose(&mut self, wanted: Exposure) {
-        let Some(Running { plan: Some(plan @ Plan { source: Source::Raw, .. }), .. }) = self.running else { return };
-        let Some(profile) = self.sensor.as_ref().and_then(|sensor| sensor.raw_profile()) else { return };
-        let mut actual = wanted;
-        if self.insist(&mut |sensor, bus| sensor.set_exposure(bus, wanted).map(|set| actual = set)).is_err() {
-            return;
-        }
-        self.exposure = Some(actual);
-        let limits = pipeline::Limits {
-            shortest_us: plan.exposure_step_ns.div_ceil(1000),
-            longest_us: plan.longest_exposure_us,
-            line_ns: plan.exposure_step_ns,
-            highest_gain: profile.highest_gain,
-            delay_frames: profile.delay_frames,
-        };
-        self.pipeline.set_sensor(pipeline::Exposure { time_us: actual.time_us, gain: actual.gain }, limits);
-    }
-
     /// Asks the sensor's own automatic control where it is. After a change it counts as moving until asked again.
     fn read_automatic(&mut self, after_change: bool) {
         let mut moved = false;
@@ -238,9 +220,10 @@ impl Camera<'_> {
             }
             _ => {}
         }
+        self.release_gain();
         let wanted = self.pipeline.poll(&mut Bus);
         if let Some(wanted) = wanted {
-            self.expose(Exposure { time_us: wanted.time_us, gain: wanted.gain });
+            self.correct_exposure(Exposure { time_us: wanted.time_us, gain: wanted.gain });
         }
 
         let Some(running) = &mut self.running else { return };

@@ -6,6 +6,8 @@ use embedded_hal::i2c::{ErrorKind, ErrorType, NoAcknowledgeSource, Operation};
 use super::time::{self, Background};
 use super::{read, write};
 
+/// Standard mode, which every sensor takes.
+pub const STANDARD_HZ: u32 = 100_000;
 /// The longest that a target may stretch the clock within one byte.
 const STRETCH_LIMIT_US: u32 = 2000;
 /// A target in the middle of a byte lets go of SDA within this many clocks.
@@ -38,6 +40,24 @@ pub struct I2c<'a>(pub Background<'a>);
 pub fn set_rate(system_hz: u32, scl_hz: u32) {
     const FASTEST_HZ: u32 = 380_000;
     write(I2C_QUARTER, (system_hz.div_ceil(4 * scl_hz.min(FASTEST_HZ)) - 1).min(u8::MAX.into()) as u16);
+}
+
+/// How long SCL takes to rise, in nanoseconds, to within about 500. The rate must be [`STANDARD_HZ`] and the bus idle.
+///
+/// The controller waits for each rise, so nine clocks outlast one by eight periods and eight rises. Without START, no
+/// target heeds them.
+pub fn scl_rise_ns() -> u32 {
+    const EIGHT_PERIODS_US: u32 = 8_000_000 / STANDARD_HZ;
+    let time = |step| {
+        let start = time::now();
+        write(I2C_STEP, step);
+        while read(I2C_BUSY) != 0 && time::since(start) < STRETCH_LIMIT_US {}
+        time::since(start)
+    };
+    // The first try also brings the code into the cache.
+    let [pulse, byte] =
+        [step::PULSE, step::byte(u8::MAX, false)].map(|step| time(step).min(time(step)).min(time(step)));
+    byte.saturating_sub(pulse + EIGHT_PERIODS_US) * (1000 / 8)
 }
 
 impl I2c<'_> {

@@ -7,7 +7,7 @@ use camgate_routing::Frame;
 
 use super::controls::{self, Unit};
 use super::reply::Reply;
-use super::streaming::{INTERVAL_MULTIPLES, formats};
+use super::streaming::formats;
 use crate::shared::Shared;
 
 const DEVICE: u8 = 1;
@@ -165,18 +165,16 @@ fn format(reply: &mut Reply, index: u8, sizes: &[Frame], bayer: Option<Bayer>) {
 }
 
 fn frame(reply: &mut Reply, index: u8, size: &Frame) {
-    const LENGTH: u8 = 26 + 4 * INTERVAL_MULTIPLES.len() as u8;
-    const SLOWEST: u32 = INTERVAL_MULTIPLES[INTERVAL_MULTIPLES.len() - 1] as u32;
-    let bits_a_second = size.bytes() * 8 / size.interval_us.div_ceil(1000) * 1000;
-    let interval_100_ns = size.interval_us * 10;
-    reply.bytes(&[LENGTH, CLASS_INTERFACE, UNCOMPRESSED_FRAME, index, 0]);
+    let (count, fastest, slowest) = size
+        .intervals_us()
+        .fold((0, u32::MAX, 0), |(count, fastest, _), interval| (count + 1, fastest.min(interval), interval));
+    let bits_a_second = |interval_us: u32| size.bytes() * 8 / interval_us.div_ceil(1000) * 1000;
+    reply.bytes(&[26 + 4 * count, CLASS_INTERFACE, UNCOMPRESSED_FRAME, index, 0]);
     reply.half(size.width);
     reply.half(size.height);
-    for word in [bits_a_second / SLOWEST, bits_a_second, size.bytes(), interval_100_ns] {
+    for word in [bits_a_second(slowest), bits_a_second(fastest), size.bytes(), size.interval_us * 10] {
         reply.word(word);
     }
-    reply.byte(INTERVAL_MULTIPLES.len() as u8);
-    for multiple in INTERVAL_MULTIPLES {
-        reply.word(interval_100_ns * u32::from(multiple));
-    }
+    reply.byte(count);
+    size.intervals_us().for_each(|interval| reply.word(interval * 10));
 }

@@ -9,9 +9,6 @@ use super::reply::Reply;
 use super::uvc::*;
 use crate::shared::Shared;
 
-/// Each size is offered at its fastest rate and at these fractions of it, by leaving frames out.
-pub const INTERVAL_MULTIPLES: [u8; 4] = [1, 2, 3, 6];
-
 const PROBE: u8 = 1;
 const COMMIT: u8 = 2;
 const UVC_1_0_BYTES: usize = 26;
@@ -49,15 +46,14 @@ pub fn formats(frames: &[Frame]) -> impl Iterator<Item = &[Frame]> {
 }
 
 impl Wish {
-    /// The nearest thing on offer, and the multiple of its interval.
-    fn granted(self, shared: &Shared) -> Result<(Self, Frame, u8), Refusal> {
+    /// The nearest thing on offer, and its size.
+    fn granted(self, shared: &Shared) -> Result<(Self, Frame), Refusal> {
         let (format_index, frame_index) = (self.format_index.max(1), self.frame_index.max(1));
         let sizes = formats(shared.offers().frames()).nth(usize::from(format_index - 1));
         let frame = *sizes.and_then(|sizes| sizes.get(usize::from(frame_index - 1))).ok_or(Refusal::OutOfRange)?;
-        let interval = |multiple: u8| frame.interval_us * 10 * u32::from(multiple);
-        let distance = |multiple: &u8| interval(*multiple).abs_diff(self.interval_100_ns);
-        let multiple = INTERVAL_MULTIPLES.iter().copied().min_by_key(distance).unwrap_or(1);
-        Ok((Self { format_index, frame_index, interval_100_ns: interval(multiple) }, frame, multiple))
+        let wanted = if self.interval_100_ns == 0 { frame.interval_us * 10 } else { self.interval_100_ns };
+        let nearest = frame.intervals_us().map(|interval| interval * 10).min_by_key(|it| it.abs_diff(wanted));
+        Ok((Self { format_index, frame_index, interval_100_ns: nearest.unwrap_or(wanted) }, frame))
     }
 }
 
@@ -76,7 +72,7 @@ impl Negotiation {
         };
         let wish = match request {
             GET_CUR => current,
-            GET_MIN | GET_RES => Wish { interval_100_ns: 0, ..current },
+            GET_MIN | GET_RES => Wish { interval_100_ns: 1, ..current },
             GET_MAX => Wish { interval_100_ns: u32::MAX, ..current },
             GET_DEF => Wish::default(),
             GET_LEN | GET_INFO => {
@@ -86,7 +82,7 @@ impl Negotiation {
             }
             _ => return Err(Refusal::InvalidRequest),
         };
-        let (granted, frame, _) = wish.granted(shared)?;
+        let (granted, frame) = wish.granted(shared)?;
         let mut parameters = Parameters::new_zeroed();
         parameters.format_index = granted.format_index;
         parameters.frame_index = granted.frame_index;
@@ -109,14 +105,15 @@ impl Negotiation {
         known.ok_or(Refusal::InvalidRequest)?.copy_from_slice(data);
         let Parameters { format_index, frame_index, interval_100_ns, .. } = parameters;
         let wish = Wish { format_index, frame_index, interval_100_ns: interval_100_ns.get() };
-        let (granted, frame, one_in) = wish.granted(shared)?;
+        let (granted, frame) = wish.granted(shared)?;
         self.probed = granted;
         if selector == PROBE {
             return Ok(None);
         }
         self.committed = granted;
         let (source, format, height) = (frame.source(), frame.format(), frame.height * frame.fields);
-        let described = Choice { source, format, width: frame.width, height, one_in, from_descriptors: true };
+        let interval_us = granted.interval_100_ns / 10 * u32::from(frame.fields);
+        let described = Choice { source, format, width: frame.width, height, interval_us, from_descriptors: true };
         Ok(Some(shared.prepared.take().map_or(described, |prepared| prepared.choice)))
     }
 }

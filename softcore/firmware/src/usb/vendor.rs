@@ -16,6 +16,7 @@ pub fn get(reply: &mut Reply, shared: &mut Shared, meters: &mut Meters, request:
         }
         Request::Probes => reply.bytes(shared.probes.as_bytes()),
         Request::Modes => reply.bytes(shared.offers().modes().as_bytes()),
+        Request::Fields => reply.bytes(shared.offers().fields().as_bytes()),
         Request::Controls => settings(reply, &shared.settings),
         Request::MoreControls => settings(reply, shared.settings.get(value.into()..).unwrap_or_default()),
         Request::Board => reply.bytes(&hal::description().name),

@@ -22,7 +22,7 @@ const PARALLEL_COUNTERS: usize = 6;
 const CLOCK_WINDOW_US: u32 = 8_000;
 /// Over a longer time, the ticks of a 100 MHz clock could have wrapped.
 const LONGEST_CLOCK_WINDOW_US: u32 = 40_000;
-/// A frame that brings nothing for between one and two of these ends as damaged.
+/// A frame that brings nothing for between one and two of these, or of its own intervals, ends as damaged.
 const WATCH_US: u32 = 500_000;
 /// The lane clock's periods in a byte.
 const LANE_CLOCKS_PER_BYTE: u32 = 4;
@@ -39,6 +39,7 @@ pub struct Receiver {
     clock_ticks: u16,
     clock_read_at: u32,
     watched_at: u32,
+    watch_us: u32,
 }
 
 impl Receiver {
@@ -53,6 +54,7 @@ impl Receiver {
             clock_ticks: registers.read(input::CLOCK_TICKS),
             clock_read_at: now_us,
             watched_at: now_us,
+            watch_us: WATCH_US,
         }
     }
 
@@ -61,6 +63,11 @@ impl Receiver {
     pub fn configure(&mut self, registers: &mut impl Registers, setup: &Setup) {
         self.two_bytes_a_pixel = self.input == Input::Dvp && setup.encoding.line_bytes(1) == 2;
         setup.write(registers);
+    }
+
+    /// Tells the time-out how long a frame takes, since a slow sensor may rest inside its frame.
+    pub fn expect_interval(&mut self, microseconds: u32) {
+        self.watch_us = microseconds.max(WATCH_US);
     }
 
     /// Brings the meters up to date and drives the time-out. Call it before 256 more lines have arrived.
@@ -78,10 +85,17 @@ impl Receiver {
             *total = total.wrapping_add(u32::from(count.wrapping_sub(*last)) & ((1 << register.bits) - 1));
             *last = count;
         }
-        if now_us.wrapping_sub(self.watched_at) >= WATCH_US {
+        if now_us.wrapping_sub(self.watched_at) >= self.watch_us {
             registers.write(input::WATCH, 1);
             self.watched_at = now_us;
         }
+    }
+
+    /// [`Meter::FrameStarts`], with no search.
+    pub fn frame_starts(&self) -> u32 {
+        const PLACE: usize = 1;
+        const { assert!(matches!(COUNTERS[PLACE].0, Meter::FrameStarts)) };
+        self.totals[PLACE]
     }
 
     /// A meter's value, if this receiver has it.

@@ -11,6 +11,8 @@ use crate::tone::write_gamma;
 use crate::{Control, ControlSet, Mode, Plan, Range, Source};
 
 pub(super) const ADDRESS: u8 = 0x40;
+/// Unconfirmed: the datasheets give no time.
+pub(super) const BOOT_US: u32 = 3_200;
 pub(super) const BANK_SELECTOR: u8 = 0xEF;
 pub(super) const BANK_BITS: u8 = 0b111;
 /// The datasheets start most registers' names with this.
@@ -163,7 +165,7 @@ pub(super) fn write_mode(registers: &mut Registers, plan: &Plan) {
 
     let order = if plan.source == Source::Yuv { plan.yuv_order.code() } else { plan.low_byte_first.into() };
     let swaps = (order & 1) * SWAP_BYTES + (order >> 1) * SWAP_CHROMA;
-    let clock_rate = plan.clock_mhz * 1_000_000 / 2048;
+    let clock_rate = plan.clock_khz * 1000 / 2048;
     let [rows_low, rows_high] = (plan.rows as u16).to_le_bytes();
 
     registers.write_words(OUTPUT_WINDOW, &[plan.width(), plan.height(), plan.left, plan.top]);

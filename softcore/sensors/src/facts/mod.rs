@@ -2,20 +2,23 @@
 //!
 //! [`Facts`] point to their driver and never the other way, so firmware links none of this.
 
+mod connectors;
 mod shot;
 mod signal;
 
 use core::ops::RangeInclusive;
 
 pub use camgate_abi::names::Input;
+pub(crate) use connectors::{FLEX_15_PINS, FLEX_15_SUPPLIES, FLEX_24_PINS};
 pub use shot::Shot;
 pub use signal::Signal;
 
 use crate::Sensor;
-use crate::chip::Chip;
+use crate::chip::{Chip, Index};
 pub use crate::chip::{Guard, Harm};
-use crate::probe::{CSI2_SENSORS, PARALLEL_SENSORS};
+use crate::chips::SENSORS;
 use crate::registers::Register;
+pub use crate::strangers::name_of_stranger;
 
 /// In [`Facts::supplies`], the voltage of the FPGA's pins, which must be within [`Facts::io_millivolts`].
 pub const IO_VOLTAGE: &str = "the I/O voltage";
@@ -30,6 +33,8 @@ pub struct Facts {
     pub input: Input,
     /// Its CSI-2 data lanes, or 0 on a parallel bus.
     pub lanes: u8,
+    /// The fewest of them that it works with.
+    pub fewest_lanes: u8,
     /// The I/O supply that its pins allow.
     pub io_millivolts: RangeInclusive<u16>,
     /// Each pin that goes to a supply or to ground, and what it needs.
@@ -69,7 +74,7 @@ pub struct Place {
 
 /// The facts of a sensor that has a driver.
 pub fn of(sensor: Sensor) -> Option<&'static Facts> {
-    PARALLEL_SENSORS.iter().chain(CSI2_SENSORS).map(|&(facts, _)| facts).find(|facts| facts.sensor() == sensor)
+    SENSORS.iter().map(|&(facts, _)| facts).find(|facts| facts.sensor() == sensor)
 }
 
 /// Those of every such sensor, in the order of [`Sensor::ALL`].
@@ -83,9 +88,19 @@ impl Facts {
         self.chip.sensor
     }
 
-    /// The address of the register that selects a bank, and the bits that do. Without one, addresses have 16 bits.
+    /// The address of the register that selects a bank, and the bits that do.
     pub fn bank_selector(&self) -> Option<(u16, u8)> {
-        self.chip.bank_selector.map(|address| (address.into(), self.bank_bits))
+        self.chip.bank_selector().map(|address| (address.into(), self.bank_bits))
+    }
+
+    /// The highest address that a register can have.
+    pub fn last_address(&self) -> u16 {
+        if self.chip.index == Index::Word { u16::MAX } else { u8::MAX.into() }
+    }
+
+    /// The clock that it usually runs from, in kilohertz.
+    pub fn clock_khz(&self) -> u32 {
+        self.chip.oscillator_khz.unwrap_or(self.chip.clock as u32 * 1000)
     }
 
     /// Whether this address is the same register in every bank.
@@ -104,7 +119,7 @@ impl Facts {
     }
 
     fn place_of(&self, register: Register) -> Place {
-        match (self.chip.bank_selector, register.to_be_bytes()) {
+        match (self.chip.bank_selector(), register.to_be_bytes()) {
             (Some(_), [bank, address]) => Place { bank, address: address.into() },
             (None, _) => Place { bank: 0, address: register },
         }
@@ -119,8 +134,7 @@ mod tests {
     #[test]
     fn every_sensor_is_listed_under_its_own_input() {
         assert!(all().map(Facts::sensor).eq(Sensor::ALL.iter().copied().filter(|&sensor| sensor != Sensor::None)));
-        assert!(PARALLEL_SENSORS.iter().all(|(facts, _)| facts.input == Input::Dvp && facts.lanes == 0));
-        assert!(CSI2_SENSORS.iter().all(|(facts, _)| facts.input == Input::Csi2 && facts.lanes > 0));
+        assert!(all().all(|facts| (facts.input == Input::Dvp) == (facts.lanes == 0)));
     }
 
     #[test]

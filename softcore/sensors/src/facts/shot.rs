@@ -25,6 +25,18 @@ impl Shot {
     pub const SCENE: Self =
         Self { source: Source::Yuv, format: Format::Yuyv, size: (640, 16), settings: &[], colours: &[] };
 
+    /// A pattern needs no exposure, so its frames can be short. With 8 bits they pass the smallest FIFO at full speed.
+    pub(crate) const RAW_BARS: Self = Self {
+        source: Source::Raw,
+        format: Format::Raw,
+        size: (256, 32),
+        settings: &[(Control::TestPattern, 1), (Control::RawBits, 8)],
+        colours: &[],
+    };
+
+    /// For a sensor that would have to slow its whole frame for a strip's lines.
+    pub(crate) const SMALL_COLOUR_BARS: Self = Self { size: (160, 120), ..Self::COLOUR_BARS };
+
     pub(crate) const COLOUR_BARS: Self = Self {
         source: Source::Rgb565,
         format: Format::Rgb,

@@ -24,6 +24,8 @@ const SECTIONS: &[Section] = &[
     ("first-picture", video::first_picture),
     ("usb", video::usb),
     ("high-speed", video::high_speed_modes),
+    ("parallel-modes", video::parallel_modes),
+    ("csi2-modes", video::csi2_modes),
     ("full-speed", video::full_speed_modes),
     ("bitstreams", bitstreams::run),
     ("firmware", firmware::run),

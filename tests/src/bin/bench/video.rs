@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
-use camgate_abi::protocol::{Identity, Request};
+use camgate_abi::protocol::{FieldOfView, Identity, Mode, Request};
 use camgate_models::usb::{Fault, Rig};
 use camgate_models::{MS, SECOND, Time, US};
 use camgate_tests::{Direct, UsbFrame, program, setup};
@@ -86,16 +86,53 @@ pub fn high_speed_modes(_: &crate::Options) -> Result<()> {
         (Chip::Pc1030n, Source::Raw, VGA),
         (Chip::Pc1030n, Source::Bt656Ntsc, (720, 480)),
         (Chip::Pc1030n, Source::Bt656Pal, (720, 576)),
-        (Chip::Imx219, Source::Raw, VGA),
-        (Chip::Imx219, Source::Raw, (1280, 720)),
-        (Chip::Imx219, Source::Raw, (1920, 1080)),
     ];
     table(Board::ButterStick, &modes)
 }
 
 pub fn full_speed_modes(_: &crate::Options) -> Result<()> {
-    let chips = [Chip::Gc0329, Chip::Pas6329, Chip::Pas6337, Chip::Pc1030n];
+    let chips = [
+        Chip::Gc0329,
+        Chip::Pas6329,
+        Chip::Pas6337,
+        Chip::Pc1030n,
+        Chip::Ov7670,
+        Chip::Ov2640,
+        Chip::Ov5640,
+        Chip::Ov5640Csi2,
+    ];
     table(Board::Bitsy, chips.map(|chip| [(chip, Source::Yuv, (160, 120)), (chip, Source::Yuv, VGA)]).as_flattened())
+}
+
+/// Every mode that the ButterStick lists with these sensors, against its listed rate.
+fn listed_modes(chips: &[Chip]) -> Result<()> {
+    println!(
+        "| Sensor | Source | YUYV size | Share of the width | Listed | Measured | Lost or damaged |\n|---|---|---|---|---|---|---|"
+    );
+    for &chip in chips {
+        let mut camera = Direct::start(setup(Board::ButterStick, chip))?;
+        let (modes, fields): (Vec<Mode>, Vec<FieldOfView>) =
+            (camera.records(Request::Modes)?, camera.records(Request::Fields)?);
+        for (mode, field) in modes.iter().zip(fields).filter(|(mode, _)| mode.source != Source::Pattern.code()) {
+            let (source, size @ (width, height)) =
+                (Source::from_code(mode.source).context("no such source")?, (mode.width, mode.height));
+            let run = Run::of(&mut camera, source, size, 2, 0)?;
+            let (listed, share) = (1e6 / f64::from(mode.interval_us), (field.width + 5) / 10);
+            let (rate, lost, count) = (run.rate(), run.lost, run.frames.len());
+            println!(
+                "| {chip} | {source} | {width}x{height} | {share}% | {listed:.2} | {rate:.2} | {lost} of {count} |"
+            );
+        }
+    }
+    Ok(())
+}
+
+pub fn parallel_modes(_: &crate::Options) -> Result<()> {
+    listed_modes(&[Chip::Ov7670, Chip::Ov2640, Chip::Ov5640])
+}
+
+pub fn csi2_modes(_: &crate::Options) -> Result<()> {
+    listed_modes(&[Chip::Ov5640Csi2, Chip::Ov5647, Chip::Imx219])
 }
 
 fn pattern_throughput(board: Board, size: Size) -> Result<f64> {

@@ -9,6 +9,7 @@ pub(crate) static FACTS: Facts = Facts {
 
     input: Input::Dvp,
     lanes: 0,
+    fewest_lanes: 0,
     io_millivolts: 1700..=3000,
     supplies: &[("IOVDD", IO_VOLTAGE), ("AVDD28", "2.8 V"), ("GND", GROUND)],
     has_pull_ups: false,

@@ -1,20 +1,23 @@
 //! GalaxyCore GC0329, from its datasheet V1.0 and from what Rockchip's and Allwinner's drivers write.
 
 mod facts;
+mod tuning;
 
 pub(crate) use facts::FACTS;
 
-use crate::chip::{Automatic, Chip, Guard, Harm};
+use crate::chip::{Automatic, Chip, Guard, Harm, Index};
 use crate::exposure::UNMIXED_COLOURS;
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
-use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_50_HZ, FLICKER_60_HZ, PLANNED, Settings};
+use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, PLANNED, Settings, USUAL_SHARPNESS};
 use crate::tone::{from_sixty_fourths, to_sixty_fourths, write_gamma};
 use crate::{
     Bayer, ClockRate, Control, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor, Source, YuvOrder,
 };
 
 pub(crate) const ADDRESS: u8 = 0x31;
+/// With the waits before it, this gives the 7 ms of clock that drivers allow.
+const BOOT_US: u32 = 3_200;
 
 const SYNC_PADS: Register = 0x0F0;
 const DATA_PADS: Register = 0x0F1;
@@ -31,6 +34,7 @@ const ROW_DELAYS: Register = 0x011;
 const READOUT: Register = 0x017;
 const ANALOGUE_WIDTHS: Register = 0x01B;
 const ANALOGUE_MODES: Register = 0x01E;
+const BLACK_LEVEL_MODE: Register = 0x026;
 const BLACK_OFFSET_RATIOS: Register = 0x033;
 /// Two registers of block enables, then the automatic functions' enables.
 const BLOCK_ENABLES: Register = 0x040;
@@ -49,14 +53,19 @@ const SUBSAMPLING: Register = 0x059;
 const GLOBAL_GAIN: Register = 0x070;
 const PRE_GAIN: Register = 0x071;
 const POST_GAIN: Register = 0x072;
+/// Red, both greens and blue, ahead of white balance.
+const CHANNEL_GAINS: Register = 0x073;
 const RED_GAIN: Register = 0x077;
 const BLUE_GAIN: Register = 0x079;
 const EDGE_EFFECTS: Register = 0x095;
+const COLOUR_MATRIX: Register = 0x0B3;
 const GAMMA: Register = 0x0BF;
 const SATURATION_CB_CR: Register = 0x0D1;
 const CONTRAST: Register = 0x0D3;
 const LUMA_OFFSET: Register = 0x0D5;
 const FIXED_CB_CR: Register = 0x0DA;
+/// Left, top, right and bottom.
+const MEASURED_WINDOW: Register = 0x106;
 const FLICKER_STEP: Register = 0x129;
 const EXPOSURE_LEVELS: Register = 0x12B;
 
@@ -65,6 +74,7 @@ const SOFT_RESET: u8 = 0x80;
 const POWER_ON: u32 = 0x16;
 const ANALOGUE_POWER_DOWN: u32 = 0x01;
 const UNITY: u8 = 0x40;
+const FINE_UNITY: u8 = 0x80;
 /// The processing eats this many rows and columns of the array window.
 const BORDER: u32 = 8;
 /// Where the whole window starts, as at reset.
@@ -82,9 +92,11 @@ static CHIP: Chip = Chip {
     sensor: Sensor::Gc0329,
     id: 0xC0,
     clock: ClockRate::Mhz24,
+    oscillator_khz: None,
+    boot_us: BOOT_US,
     fastest_i2c_hz: 400_000,
-    bank_selector: Some(RESET_AND_PAGE as u8),
-    in_every_bank: (0xF0, 0xFF),
+    index: Index::Banked { selector: RESET_AND_PAGE as u8, shared: (0xF0, 0xFF) },
+    takes_bursts: true,
     stop_before_read: true,
     witness: (POWER, 0x03),
     guards: &[
@@ -103,10 +115,11 @@ static CHIP: Chip = Chip {
         Mode::new(Source::Grey, 320, 240),
         Mode::new(Source::Grey, 160, 120),
     ],
+    trials: &[],
     controls: {
         use Control::*;
         PLANNED
-            .without(&[BayerOrder, RawBits])
+            .without(&[BayerOrder, RawBits, SensorClock])
             .with(&[AutoExposure, Exposure, Gain, AutoWhiteBalance, WhiteBalance, RedGain, BlueGain, Flicker])
             .with(&[Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern, Standby])
     },
@@ -118,6 +131,8 @@ static CHIP: Chip = Chip {
         red_gain: 1250,
         blue_gain: 1125,
         colour_matrix: UNMIXED_COLOURS,
+        bits: 8,
+        gain_delay_frames: 2,
     }),
     identify,
     plan,
@@ -143,6 +158,8 @@ fn identify(registers: &mut Registers) -> u16 {
         if id == CHIP.id {
             break;
         }
+        // With its reset pin tied off, the chip may be on the page where an earlier run left it.
+        registers.select(0);
         registers.wait_us(1000);
     }
     id
@@ -198,24 +215,36 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
     plan.fit(&raster, settings, limits)
 }
 
-fn tune(registers: &mut Registers, _: &Plan) {
+fn tune(registers: &mut Registers, plan: &Plan) {
     const ALL_BUT_LENS_SHADING: u8 = 0xFE;
-    const AUTOMATIC_DENOISE_AND_DEFECTS: u8 = 0x30;
+    /// Saturation, edges, denoising, defect correction and the stretching of black.
+    const FOLLOW_THE_LIGHT: u8 = 0xF4;
     /// 1.0, for each colour. At reset a quarter of the dark level is left in.
     const WHOLE_OFFSET: [u8; 4] = [0x20; 4];
+    /// The vendors' dark-current mode, with the most smoothing.
+    const WITH_DARK_CURRENT: u32 = 0xF7;
     // Twice, as every vendor does after a soft reset.
     registers.write(POWER, POWER_ON);
     registers.write(POWER, POWER_ON);
+    registers.write(BLACK_LEVEL_MODE, WITH_DARK_CURRENT);
     registers.write_run(BLACK_OFFSET_RATIOS, &WHOLE_OFFSET);
-    // The datasheet calls these reserved. Every vendor's driver sets them.
+    // The datasheet explains few of these. Every vendor's driver sets them.
     registers.write_run(ANALOGUE_WIDTHS, &[0x24, 0x04]);
     registers.write_run(ANALOGUE_MODES, &[0x00, 0xC0, 0x01, 0x48, 0xBA, 0x22, 0x16]);
-    registers.write_run(BLOCK_ENABLES, &[ALL_BUT_LENS_SHADING, 0, AUTOMATIC_DENOISE_AND_DEFECTS]);
+    registers.write_run(BLOCK_ENABLES, &[ALL_BUT_LENS_SHADING, 0, FOLLOW_THE_LIGHT]);
     registers.write(AUTO_EXPOSURE, 0);
+    if !plan.is_raw() {
+        registers.write_run(CHANNEL_GAINS, &tuning::CHANNEL_GAINS);
+        registers.write_run(COLOUR_MATRIX, &tuning::COLOUR_MATRIX);
+        [tuning::WHITE_BALANCE, tuning::METERING, tuning::NOISE]
+            .into_iter()
+            .for_each(|table| registers.write_runs(table));
+    }
 }
 
 fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, control: Control) {
     const AUTO_WHITE_BALANCE: u32 = 1 << 1;
+    const AUTOMATIC_EDGES: u32 = 1 << 6;
     const NEGATIVE: u32 = 1 << 0;
     const FIXED_COLOUR: u32 = 1 << 1;
     const SEPIA_CB_CR: u32 = 0xE818;
@@ -229,7 +258,10 @@ fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, control: C
             registers.write(AUTO_EXPOSURE, value);
         }
         Control::AutoWhiteBalance | Control::WhiteBalance | Control::RedGain | Control::BlueGain => {
-            let [red, blue] = [Control::RedGain, Control::BlueGain].map(|gain| to_sixty_fourths(settings.get(gain)));
+            // The channel gains give a part of each.
+            let [red, .., blue] = tuning::CHANNEL_GAINS;
+            let [red, blue] = [(Control::RedGain, red), (Control::BlueGain, blue)]
+                .map(|(gain, given)| to_sixty_fourths(settings.get(gain) * u32::from(FINE_UNITY) / u32::from(given)));
             registers.write_bits(AUTOMATIC_ENABLES, AUTO_WHITE_BALANCE, 0);
             registers.write_run(RED_GAIN, &[red as u8, UNITY, blue as u8]);
             if settings.is_on(Control::AutoWhiteBalance) {
@@ -241,6 +273,8 @@ fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, control: C
         Control::Contrast => registers.write(CONTRAST, settings.share_of(control, 0x40)),
         Control::Saturation => registers.write_run(SATURATION_CB_CR, &[settings.share_of(control, 0x40) as u8; 2]),
         Control::Sharpness => {
+            let is_usual = value == USUAL_SHARPNESS;
+            registers.write_bits(AUTOMATIC_ENABLES, AUTOMATIC_EDGES, u32::from(is_usual) * AUTOMATIC_EDGES);
             registers.write(EDGE_EFFECTS, settings.share_of(control, 8) << 4 | settings.share_of(control, 10))
         }
         Control::Gamma => write_gamma(registers, GAMMA, &GAMMA_AT_RESET, value),
@@ -260,13 +294,12 @@ fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, control: C
     }
 }
 
+/// Automatic exposure stops at its levels, so they must be whole steps. Longer ones would lengthen frames in dim light.
 fn write_flicker_step(registers: &mut Registers, plan: &Plan, settings: &Settings) {
-    let period_us = match settings.get(Control::Flicker) {
-        FLICKER_50_HZ => 10_000,
-        FLICKER_60_HZ => 8_333,
-        _ => 0,
-    };
-    registers.write_wide(FLICKER_STEP, 2, plan.rows_in(period_us));
+    let (step, longest) = (plan.rows_in(settings.flicker_period_us()), plan.longest_exposure_rows());
+    let level = if step <= longest { longest - longest % step.max(1) } else { longest };
+    registers.write_wide(FLICKER_STEP, 2, step);
+    registers.write_words(EXPOSURE_LEVELS, &[level; 4]);
 }
 
 fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
@@ -297,8 +330,6 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     registers.write(POWER, POWER_ON);
     registers.write(CLOCK_DIVIDER, (division - 1) << 4 | (division / 2));
     write_flicker_step(registers, plan, settings);
-    // Automatic exposure would otherwise lengthen frames in dim light.
-    registers.write_words(EXPOSURE_LEVELS, &[plan.longest_exposure_rows(); 4]);
     registers.write_words(
         BLANKING_AND_WINDOW,
         &[blanking[0], blanking[1], rows.start, FIRST_COLUMN + columns.start, rows.length, columns.length],
@@ -306,13 +337,17 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     registers.write_run(ROW_DELAYS, &[SAMPLE_DELAY as u8, VSYNC_MARGIN_ROWS, VSYNC_MARGIN_ROWS]);
     registers.write(READOUT, FILTER_PHASE | settings.orientation());
     registers.write(OUTPUT_FORMAT, FORMAT_BASE | format);
-    registers.write_each(&[(SYNC_MODE, SYNCS_HIGH_FREE_CLOCK), (BAYER_MODE, BGGR), (CROP_ENABLE, 1)]);
+    registers.write_each(&[(SYNC_MODE, SYNCS_HIGH_FREE_CLOCK), (CROP_ENABLE, 1)]);
     registers.write_words(CROP, &[rows.cropped, columns.cropped, plan.height(), plan.width()]);
     registers.write_run(SUBSAMPLING, &[ratios, AVERAGE_AND_EXTEND_CLOCK, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let [left, top, right, bottom] = tuning::MEASURED_WINDOW.map(u32::from);
+    let (across, down) = (|at| at * columns.length / (640 + BORDER), |at| at * rows.length / (480 + BORDER));
+    registers.write_run(MEASURED_WINDOW, &[across(left), down(top), across(right), down(bottom)].map(|at| at as u8));
     if plan.is_raw() {
+        registers.write(BAYER_MODE, BGGR.into());
         registers.write_run(BLOCK_ENABLES, &[INTERPOLATION_ALONE, 0, 0, 0]);
         registers.write(AUTO_EXPOSURE, 0);
-        registers.write_run(RED_GAIN, &[UNITY; 3]);
+        registers.write_run(CHANNEL_GAINS, &[FINE_UNITY, FINE_UNITY, FINE_UNITY, FINE_UNITY, UNITY, UNITY, UNITY]);
     }
     registers.write_each(&[(DATA_PADS, 0x01), (SYNC_PADS, 0x07)]);
 }
@@ -328,10 +363,13 @@ fn expose(registers: &mut Registers, plan: &Plan, wanted: Exposure) -> Exposure 
 }
 
 fn read_automatic(registers: &mut Registers, plan: &Plan) -> Automatic {
+    let [red, .., blue] = tuning::CHANNEL_GAINS;
+    let total = |code: u32, given: u8| from_sixty_fourths(code * u32::from(given)) / u32::from(FINE_UNITY);
     Automatic {
         exposure: plan.time_of(registers.read_word(EXPOSURE)),
         gain: from_sixty_fourths(registers.read(PRE_GAIN) * registers.read(POST_GAIN)) / 64,
-        red_gain: from_sixty_fourths(registers.read(RED_GAIN)),
-        blue_gain: from_sixty_fourths(registers.read(BLUE_GAIN)),
+        red_gain: total(registers.read(RED_GAIN), red),
+        blue_gain: total(registers.read(BLUE_GAIN), blue),
+        ..Automatic::default()
     }
 }

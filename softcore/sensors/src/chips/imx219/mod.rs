@@ -4,15 +4,16 @@ mod facts;
 
 pub(crate) use facts::FACTS;
 
-use crate::chip::{Chip, Guard, Harm};
-use crate::plan::{Raster, divide_up};
+use crate::arithmetic::divide_up;
+use crate::chip::{Chip, Guard, Harm, Index};
+use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::{Settings, WINDOW};
-use crate::{Bayer, ClockRate, Control, Error, Exposure, Limits, Link, Mode, Plan, Range, RawProfile, Sensor, Source};
+use crate::{Bayer, ClockRate, Control, Error, Exposure, Limits, Mode, Plan, Range, RawProfile, Sensor, Size, Source};
 
 pub(crate) const ADDRESS: u8 = 0x10;
 /// From the end of a reset to the first transfer.
-pub(crate) const BOOT_US: u32 = 6_200;
+const BOOT_US: u32 = 6_200;
 
 const MODEL_ID: Register = 0x0000;
 const STREAMING: Register = 0x0100;
@@ -37,6 +38,8 @@ const LINK_PIXEL_DIVIDER: Register = 0x0309;
 const LINK_DIVIDER: Register = 0x030B;
 const LINK_MULTIPLIER: Register = 0x030C;
 const TEST_PATTERN: Register = 0x0600;
+/// Red, green, blue and green.
+const TEST_COLOUR: Register = 0x0602;
 const TEST_PATTERN_SIZE: Register = 0x0624;
 
 /// Opens the maker's registers, 0x3000 to 0x5FFF.
@@ -60,13 +63,14 @@ const MAKERS_TUNING: [(Register, u8); 12] = [
 /// The chip's code for each test pattern: none, colour bars, one colour, bars that fade to grey, noise.
 const TEST_PATTERNS: [u8; 5] = [0, 2, 1, 3, 4];
 
-const ARRAY_WIDTH: u32 = 3280;
-const ARRAY_HEIGHT: u32 = 2464;
+const ARRAY: Size = Size { width: 3280, height: 2464 };
+/// The module has the chip upside down, so an upright picture is read with both flips.
+const MOUNTING: u32 = 0b11;
 const LANES: u8 = 2;
 /// Both PLLs run from 24 MHz divided by this.
 const PLL_INPUT_DIVIDER: u8 = 3;
 const PLL_INPUT_MHZ: u32 = 8;
-/// From the chip's own limit registers. The array's PLL runs at half the lanes' rate, so they should have twice this.
+/// Just under the chip's stated 432, and over what several drivers use. The array's PLL runs at half the lanes' rate.
 const SLOWEST_PLL_MHZ: u32 = 400;
 /// Lane rates are multiples of this, which makes the pixel clock a whole number of megahertz.
 const LANE_STEP_MBPS: u32 = 80;
@@ -76,13 +80,16 @@ static CHIP: Chip = Chip {
     sensor: Sensor::Imx219,
     id: 0x0219,
     clock: ClockRate::Mhz24,
+    oscillator_khz: None,
+    boot_us: BOOT_US,
     fastest_i2c_hz: 400_000,
-    bank_selector: None,
-    in_every_bank: (0x00, 0xFF),
+    index: Index::Word,
+    takes_bursts: true,
     stop_before_read: false,
     witness: (LANES_LESS_ONE, 3),
     guards: &[Guard { register: SOFT_RESET, mask: 1, safe: 0, harm: Harm::SoftReset }],
-    modes: &[Mode::new(Source::Raw, 640, 480), Mode::new(Source::Raw, 1280, 720), Mode::new(Source::Raw, 1920, 1080)],
+    modes: &[mode(640, 480), mode(1280, 720), mode(1920, 1080), mode(1640, 1232), mode(820, 616)],
+    trials: &[],
     controls: {
         use Control::*;
         WINDOW.with(&[FrameRate, Mirror, Flip, Exposure, Gain, TestPattern, Standby, RawBits])
@@ -90,9 +97,9 @@ static CHIP: Chip = Chip {
     ranges: &[
         (Control::FrameRate, Range::new(0, 60_000, 0)),
         (Control::WindowX, Range::new(-1, 1904, -1)),
-        (Control::WindowY, Range::new(-1, 1072, -1)),
+        (Control::WindowY, Range::new(-1, 1224, -1)),
         (Control::WindowWidth, Range::new(0, 1920, 0)),
-        (Control::WindowHeight, Range::new(0, 1080, 0)),
+        (Control::WindowHeight, Range::new(0, 1232, 0)),
         (Control::Gain, Range::new(1000, HIGHEST_GAIN as i32, 1000)),
         (Control::TestPattern, Range::new(0, TEST_PATTERNS.len() as i32 - 1, 0)),
     ],
@@ -102,6 +109,8 @@ static CHIP: Chip = Chip {
         red_gain: 1818,
         blue_gain: 1538,
         colour_matrix: [[1600, -400, -200], [-300, 1600, -300], [-100, -500, 1600]],
+        bits: 10,
+        gain_delay_frames: 1,
     }),
     identify: |registers| registers.read_word(MODEL_ID) as u16,
     plan,
@@ -113,6 +122,7 @@ static CHIP: Chip = Chip {
         registers.write_each(&UNLOCK);
         registers.write_each(&MAKERS_TUNING);
         registers.write_wide(DIGITAL_GAIN, 2, 0x100);
+        registers.write_words(TEST_COLOUR, &[0x3FF; 4]);
     },
     apply: |registers, _, settings, control| {
         if control == Control::TestPattern {
@@ -127,26 +137,38 @@ static CHIP: Chip = Chip {
     read_automatic: None,
 };
 
-fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
-    const RAW8: u8 = 0x2A;
-    const RAW10: u8 = 0x2B;
+/// Array pixels for each pixel sent: the most binning that leaves a picture of this width. Unconfirmed:
+/// the timing at 4, which Microchip's driver uses and Linux does not.
+const fn widest_binning(width: u16) -> u32 {
+    match ARRAY.width / width {
+        4.. => 4,
+        2.. => 2,
+        _ => 1,
+    }
+}
 
+const fn mode(width: u16, height: u16) -> Mode {
+    Mode::new(Source::Raw, width, height).within(ARRAY, widest_binning(width))
+}
+
+/// Digital binning spoils RAW8, which therefore sees only the middle of the array.
+fn binning(plan: &Plan) -> u32 {
+    if plan.bits == 8 { 1 } else { widest_binning(plan.whole.width) }
+}
+
+fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
     let lane_mbps = u32::from(limits.fastest_lane_mbps).min(2 * SLOWEST_PLL_MHZ) / LANE_STEP_MBPS * LANE_STEP_MBPS;
     if limits.lanes < LANES || lane_mbps < SLOWEST_PLL_MHZ.max(limits.slowest_lane_mbps.into()) {
         return Err(Error::Unsupported);
     }
-    // RAW10 packs four pixels, and the array is cut between whole Bayer cells.
-    if !plan.width().is_multiple_of(4) || (plan.left | plan.top) & 1 != 0 {
-        return Err(Error::BadSize);
-    }
-    plan.bits = settings.get(Control::RawBits) as u8;
-    plan.link =
-        Link::Csi2 { data_type: if plan.bits == 8 { RAW8 } else { RAW10 }, lanes: LANES, lane_mbps: lane_mbps as u16 };
-    plan.line_bytes = plan.size.width * u16::from(plan.bits) / 8;
+    plan.pack_raw(settings.get(Control::RawBits) as u8)?;
+    plan.field = Mode::new(plan.source, plan.whole.width, plan.whole.height).within(ARRAY, binning(plan)).field;
+    plan.send_on_lanes(LANES, lane_mbps);
     plan.black_level = 16 << (plan.bits - 8);
     // As in Linux, the array gives ten-bit pixels just as fast as the lanes can take them.
-    plan.clock_mhz = lane_mbps * u32::from(LANES) / 10;
-    plan.follow_bayer_phase(Bayer::Rggb, settings);
+    plan.clock_khz = lane_mbps * u32::from(LANES) * 100;
+    // The array starts with red, and upside down with blue.
+    plan.follow_bayer_phase(Bayer::Bggr, settings);
     let raster = Raster {
         dividers: &[1],
         shortest_row: 3448,
@@ -159,22 +181,18 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
 }
 
 /// The first and last array pixel along one axis, with the whole picture in the middle of the array.
-fn span(array: u32, whole: u16, offset: u32, size: u32, binning: u32, is_flipped: bool) -> [u32; 2] {
-    let whole = u32::from(whole);
-    let offset = if is_flipped { whole - offset - size } else { offset };
-    let first = (array - whole * binning) / 2 + offset * binning;
+fn span(array: u16, whole: u16, offset: u32, size: u32, binning: u32) -> [u32; 2] {
+    let first = (u32::from(array) - u32::from(whole) * binning) / 2 + offset * binning;
     [first, first + size * binning - 1]
 }
 
 fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
-    // Binning widens the view. Linux's history says that it spoils RAW8.
-    let is_binned = plan.bits == 10 && plan.whole.width <= 1280;
-    let binning = 1 + u32::from(is_binned);
-    let columns =
-        span(ARRAY_WIDTH, plan.whole.width, plan.left, plan.width(), binning, settings.is_on(Control::Mirror));
-    let rows = span(ARRAY_HEIGHT, plan.whole.height, plan.top, plan.height(), binning, settings.is_on(Control::Flip));
+    let (binning, orientation) = (binning(plan), settings.orientation() ^ MOUNTING);
+    let [left, top] = plan.corner([orientation & 1 != 0, orientation & 2 != 0]);
+    let columns = span(ARRAY.width, plan.whole.width, left, plan.width(), binning);
+    let rows = span(ARRAY.height, plan.whole.height, top, plan.height(), binning);
     // The array reads two pixels in five clocks of its PLL.
-    let array_mhz = plan.clock_mhz * 5 / 2;
+    let array_mhz = plan.clock_khz * 5 / 2000;
     // Unconfirmed: divided, the PLL stays in its range, but the pixel clock is below what the chip states.
     let array_divider = 1 + u32::from(array_mhz < SLOWEST_PLL_MHZ);
 
@@ -185,8 +203,8 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
         FRAME_AND_WINDOW,
         &[plan.rows, plan.row_length, columns[0], columns[1], rows[0], rows[1], plan.width(), plan.height()],
     );
-    registers.write_run(READOUT, &[1, 1, settings.orientation() as u8]);
-    registers.write_run(BINNING, &[is_binned.into(); 2]);
+    registers.write_run(READOUT, &[1, 1, orientation as u8]);
+    registers.write_run(BINNING, &[(binning / 2) as u8; 2]);
     registers.write_run(SAMPLE_BITS, &[plan.bits; 2]);
     registers.write_run(PLL_DIVIDERS, &[array_divider as u8, PLL_INPUT_DIVIDER, PLL_INPUT_DIVIDER]);
     registers.write_wide(ARRAY_MULTIPLIER, 2, array_mhz * array_divider / PLL_INPUT_MHZ);

@@ -9,6 +9,7 @@ pub(crate) static FACTS: Facts = Facts {
 
     input: Input::Dvp,
     lanes: 0,
+    fewest_lanes: 0,
     io_millivolts: 2600..=3000,
     supplies: &[("DVDD28", IO_VOLTAGE), ("AVDD28", "2.8 V"), ("VDDD", "1.8 V"), ("VSSA", GROUND), ("VSSD", GROUND)],
     has_pull_ups: false,

@@ -5,7 +5,7 @@ mod facts;
 pub(crate) use facts::FACTS;
 
 use super::pixart;
-use crate::chip::{Automatic, Chip};
+use crate::chip::{Automatic, Chip, Index};
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::Settings;
@@ -33,13 +33,16 @@ static CHIP: Chip = Chip {
     sensor: Sensor::Pas6329,
     id: 0x6327,
     clock: ClockRate::Mhz24,
+    oscillator_khz: None,
+    boot_us: pixart::BOOT_US,
     fastest_i2c_hz: pixart::FASTEST_I2C_HZ,
-    bank_selector: Some(pixart::BANK_SELECTOR),
-    in_every_bank: (pixart::BANK_SELECTOR, pixart::BANK_SELECTOR),
+    index: Index::Banked { selector: pixart::BANK_SELECTOR, shared: (pixart::BANK_SELECTOR, pixart::BANK_SELECTOR) },
+    takes_bursts: true,
     stop_before_read: true,
     witness: pixart::WITNESS,
     guards: &[pixart::RESET_GUARD],
     modes: pixart::MODES,
+    trials: &[],
     controls: pixart::CONTROLS.with(&[Control::Contrast, Control::TestPattern, Control::YuvOrder]),
     ranges: &[
         pixart::FLICKER_IS_NEVER_OFF,
@@ -86,5 +89,6 @@ fn read_automatic(registers: &mut Registers, _: &Plan) -> Automatic {
         gain: registers.read_word(GAIN_STAGE),
         red_gain: registers.read(RED_GAIN_LOW),
         blue_gain: registers.read(BLUE_GAIN_LOW),
+        ..Automatic::default()
     }
 }

@@ -9,6 +9,7 @@ pub(crate) static FACTS: Facts = Facts {
 
     input: Input::Csi2,
     lanes: LANES,
+    fewest_lanes: LANES,
     io_millivolts: 1700..=3000,
     supplies: &[
         ("VDDIO", IO_VOLTAGE),

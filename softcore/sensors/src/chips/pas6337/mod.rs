@@ -7,7 +7,7 @@ mod facts;
 pub(crate) use facts::FACTS;
 
 use super::pixart;
-use crate::chip::{Chip, Guard, Harm};
+use crate::chip::{Chip, Guard, Harm, Index};
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::Settings;
@@ -43,9 +43,11 @@ static CHIP: Chip = Chip {
     sensor: Sensor::Pas6337,
     id: 0x6335,
     clock: ClockRate::Mhz24,
+    oscillator_khz: None,
+    boot_us: pixart::BOOT_US,
     fastest_i2c_hz: pixart::FASTEST_I2C_HZ,
-    bank_selector: Some(pixart::BANK_SELECTOR),
-    in_every_bank: (pixart::BANK_SELECTOR, pixart::BANK_SELECTOR),
+    index: Index::Banked { selector: pixart::BANK_SELECTOR, shared: (pixart::BANK_SELECTOR, pixart::BANK_SELECTOR) },
+    takes_bursts: true,
     stop_before_read: true,
     witness: pixart::WITNESS,
     guards: &[
@@ -54,6 +56,7 @@ static CHIP: Chip = Chip {
         Guard { register: BANK_3_RESET, mask: 1, safe: 1, harm: Harm::SoftReset },
     ],
     modes: pixart::MODES,
+    trials: &[],
     controls: pixart::CONTROLS,
     ranges: &[pixart::FLICKER_IS_NEVER_OFF],
     raw: None,
@@ -72,7 +75,7 @@ static CHIP: Chip = Chip {
 fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
     /// Its automatic exposure does not tell when it is done.
     const SETTLE_FRAMES: u8 = 4;
-    let lane_mbps = (plan.clock_mhz * BITS_PER_CLOCK) as u16;
+    let lane_mbps = (plan.clock_khz * BITS_PER_CLOCK / 1000) as u16;
     if limits.lanes < LANES || lane_mbps < limits.slowest_lane_mbps {
         return Err(Error::Unsupported);
     }

@@ -20,6 +20,7 @@ pub(crate) static FACTS: Facts = Facts {
 
     input: Input::Dvp,
     lanes: 0,
+    fewest_lanes: 0,
     io_millivolts: 2660..=3470,
     supplies: &[
         ("HVDD", IO_VOLTAGE),

@@ -7,9 +7,10 @@ mod facts;
 
 pub(crate) use facts::FACTS;
 
-use crate::chip::{Automatic, Chip, Guard, Harm};
+use crate::arithmetic::divide_up;
+use crate::chip::{Automatic, Chip, Guard, Harm, Index};
 use crate::exposure::UNMIXED_COLOURS;
-use crate::plan::{Raster, divide_up};
+use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::{EFFECT_MONO, EFFECT_NEGATIVE, EFFECT_SEPIA, FLICKER_50_HZ, FLICKER_60_HZ, PLANNED, Settings};
 use crate::tone::{from_sixty_fourths, to_sixty_fourths, write_gamma};
@@ -17,7 +18,7 @@ use crate::{Bayer, ClockRate, Control, Error, Exposure, Limits, Link, Mode, Plan
 use crate::{Source, YuvOrder};
 
 /// Its ROM loads the registers for about 3 ms after a reset.
-pub(crate) const BOOT_US: u32 = 3_200;
+const BOOT_US: u32 = 3_200;
 
 const DEVICE_ID: Register = 0x000;
 /// The standard, then the flips.
@@ -52,6 +53,8 @@ const MANUAL_GAIN: Register = 0x20A;
 const TOTAL_EXPOSURE: Register = 0x20D;
 /// The usual, middle and longest frame of automatic exposure.
 const EXPOSURE_FRAMES: Register = 0x210;
+/// The middle and the highest total exposure, in three bytes each.
+const TOTAL_EXPOSURE_LIMITS: [Register; 2] = [0x219, 0x21C];
 const EXPOSURE_SPEEDS: Register = 0x226;
 /// The first row and the height of automatic exposure's window, then the low bytes of those of its centre.
 const METERING: [Register; 5] = [0x251, 0x254, 0x255, 0x259, 0x25D];
@@ -63,6 +66,8 @@ const STANDBY: u8 = 1 << 1;
 const AUTOMATIC_AT_RESET: u32 = 0x98;
 const EXTERNAL_EXPOSURE: u32 = 0b010;
 const EXTERNAL_WHITE_BALANCE: u32 = 0b100;
+/// As at reset, where the total exposure ends at so many frames.
+const AUTOMATIC_GAIN_LIMIT: u32 = 32;
 const UNITY: u8 = 0x40;
 /// Clocks in a pixel time of VGA, and the divider's code for each. Unconfirmed: that VGA does not halve them again.
 const DIVIDERS: [u8; 5] = [2, 4, 6, 8, 16];
@@ -74,10 +79,12 @@ static CHIP: Chip = Chip {
     sensor: Sensor::Pc1030n,
     id: 0x1030,
     clock: ClockRate::Mhz27,
+    oscillator_khz: None,
+    boot_us: BOOT_US,
     // Unconfirmed: the datasheet gives no rate.
     fastest_i2c_hz: 100_000,
-    bank_selector: Some(0x03),
-    in_every_bank: (0x00, 0x03),
+    index: Index::Banked { selector: 0x03, shared: (0x00, 0x03) },
+    takes_bursts: true,
     stop_before_read: false,
     witness: (POWER, POWER_AT_RESET),
     guards: &[Guard { register: SOFT_RESET, mask: 1, safe: 0, harm: Harm::SoftReset }],
@@ -90,10 +97,11 @@ static CHIP: Chip = Chip {
         Mode::new(Source::Bt656Ntsc, 720, 480),
         Mode::new(Source::Bt656Pal, 720, 576),
     ],
+    trials: &[],
     controls: {
         use Control::*;
         PLANNED
-            .without(&[RawBits])
+            .without(&[RawBits, SensorClock])
             .with(&[AutoExposure, Exposure, Gain, AutoWhiteBalance, WhiteBalance, RedGain, BlueGain, Flicker])
             .with(&[Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern, Standby])
     },
@@ -104,6 +112,8 @@ static CHIP: Chip = Chip {
         red_gain: 1250,
         blue_gain: 1250,
         colour_matrix: UNMIXED_COLOURS,
+        bits: 8,
+        gain_delay_frames: 2,
     }),
     identify: |registers| registers.read_word(DEVICE_ID) as u16,
     plan,
@@ -185,7 +195,7 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
         plan.interval_us *= 2;
     }
     if plan.source == Source::Bt656Pal {
-        plan.line_time_ns = divide_up(1728 * 1000, plan.clock_mhz);
+        plan.line_time_ns = divide_up(1728 * 1_000_000, plan.clock_khz);
     }
     Ok(())
 }
@@ -296,6 +306,9 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     registers.write(CLOCK_DIVIDER, u32::from(divider) << 5 | DIVIDER_RESERVED_BITS);
     registers.write(VARIABLE_FRAME_RATE, 0);
     registers.write_words(EXPOSURE_FRAMES, &[last_row; 3]);
+    for limit in TOTAL_EXPOSURE_LIMITS {
+        registers.write_wide(limit, 3, last_row * AUTOMATIC_GAIN_LIMIT);
+    }
     for (&register, &value) in METERING.iter().zip(&standard.metering) {
         registers.write(register, value.into());
     }
@@ -333,5 +346,6 @@ fn read_automatic(registers: &mut Registers, plan: &Plan) -> Automatic {
         gain: registers.read_word(TOTAL_EXPOSURE) * 1000 / rows,
         red_gain: from_sixty_fourths(registers.read(RED_GAIN)),
         blue_gain: from_sixty_fourths(registers.read(BLUE_GAIN)),
+        ..Automatic::default()
     }
 }
