@@ -25,7 +25,10 @@ fn list_and_info_describe_the_camera() {
     let info = user.run(&mock, "info").good();
     assert!(["gc0329 at I2C address 0x31", "yuv  64x32  25 fps  yuyv"].iter().all(|it| info.text().contains(it)));
     let info = user.run(&mock, "--json info").good().json();
-    assert_eq!(info["modes"], json!([{"source": "yuv", "width": 64, "height": 32, "fps": 25.0, "formats": ["yuyv"]}]));
+    // This camera, like the first release, does not tell its field of view.
+    let mode =
+        json!({"source": "yuv", "width": 64, "height": 32, "fps": 25.0, "formats": ["yuyv"], "field_of_view": null});
+    assert_eq!(info["modes"], json!([mode]));
     assert_eq!((&info["sensor_address"], &info["counters"]["frames-dropped"]), (&json!(0x31), &json!(0)));
 }
 
