@@ -71,6 +71,8 @@ coded_enum! {
         LensShading = 31, "lens-shading";
         /// The rate of a module's own oscillator; 0 is the usual one for the sensor.
         SensorClock = 32, "sensor-clock";
+        /// MJPEG's quality, from 1 to 100; 0 is the best that USB can carry.
+        JpegQuality = 33, "jpeg-quality";
     }
 }
 
@@ -103,7 +105,7 @@ impl Control {
             WhiteBalance => Unit::Whole("K"),
             Brightness | Contrast | Saturation | Sharpness | LensShading => Unit::Whole("%"),
             RawBits => Unit::Whole("bits"),
-            TestPattern | LaneInvert => Unit::Whole(""),
+            TestPattern | LaneInvert | JpegQuality => Unit::Whole(""),
             Resolution => Unit::Choice(&["vga", "qvga", "qqvga"]),
             Flicker => Unit::Choice(&["off", "50", "60"]),
             Effect => Unit::Choice(&["none", "mono", "negative", "sepia"]),

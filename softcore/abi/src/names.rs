@@ -75,6 +75,8 @@ coded_enum! {
         Bt656Pal = 7, "bt656-pal";
         /// The gateware's own test pattern.
         Pattern = 8, "pattern";
+        /// JPEG files that the sensor has made itself.
+        Jpeg = 9, "jpeg";
     }
 }
 
@@ -89,15 +91,18 @@ coded_enum! {
         Grey = 2, "grey";
         /// The sensor's Bayer samples: bytes at 8 bits, little-endian 16-bit words above.
         Raw = 3, "raw";
+        /// A baseline JPEG file for each frame: YCbCr 4:2:2, BT.601, full range.
+        Mjpeg = 4, "mjpeg";
     }
 }
 
 impl Format {
-    /// Bytes on USB for each pixel. `raw_bits` matters for [`Format::Raw`] alone.
+    /// Bytes on USB for each pixel. `raw_bits` matters for [`Format::Raw`] alone. [`Format::Mjpeg`] has no fixed
+    /// size, and gives that of its pixels before compression.
     pub const fn bytes_per_pixel(self, raw_bits: u8) -> u8 {
         match self {
             Self::Rgb => 3,
-            Self::Yuyv => 2,
+            Self::Yuyv | Self::Mjpeg => 2,
             Self::Raw if raw_bits > 8 => 2,
             Self::Raw | Self::Grey => 1,
         }

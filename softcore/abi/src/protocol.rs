@@ -282,6 +282,10 @@ coded_enum! {
         FramesMissed = 18, "frames-missed";
         /// About how long SCL takes to rise, in nanoseconds, if that is too long for I2C's standard mode; otherwise 0.
         SlowSclRise = 19, "slow-scl-rise-ns";
+        /// The quality of the last MJPEG frame, from 1 to 100; 0 before the first.
+        JpegQuality = 20, "jpeg-quality";
+        /// MJPEG frames that gave up detail to stay within their bytes. They are whole and good.
+        FramesShed = 21, "frames-shed";
     }
 }
 

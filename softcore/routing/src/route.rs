@@ -118,7 +118,7 @@ impl Router<'_> {
     #[inline(never)]
     pub fn route(&self, choice: &Choice) -> Result<Route, Status> {
         let Choice { source, format, .. } = *choice;
-        if format == Format::Raw && source != Source::Raw {
+        if (format == Format::Raw && source != Source::Raw) || format == Format::Mjpeg || source == Source::Jpeg {
             return Err(Status::BadFormat);
         }
         (self.serve)();
