@@ -85,7 +85,7 @@ pub(crate) struct Chip {
     pub soft_reset: fn(&mut Registers),
     /// Writes what a user's own registers may override.
     pub tune: fn(&mut Registers, &Plan),
-    /// Writes one control that can change in mid-stream.
+    /// Writes one control that can change in mid-stream. [`Control::JpegQuality`] stands for the quantiser.
     pub apply: fn(&mut Registers, &Plan, &Settings, Control),
     /// Makes what `apply` wrote take effect in a running stream.
     pub commit: fn(&mut Registers),

@@ -2,6 +2,7 @@
 
 use crate::arithmetic::scale_up;
 use crate::chip::{Automatic, Chip};
+use crate::jpeg;
 use crate::registers::Registers;
 use crate::settings::{self, DEFAULT_EXPOSURE_US, PLANNED, Settings};
 use crate::{
@@ -156,7 +157,11 @@ impl Driver {
     /// With no `size`, the resolution and window controls choose. A size that is one of the [`modes`](Self::modes)
     /// gives the whole picture, unless the window controls name that very size. Any other is a window, of even width
     /// and height and at least 16x8. A frame rate that the sensor cannot reach gives the nearest that it can.
+    /// JPEG has no windows.
     pub fn plan(&self, source: Source, size: Option<Size>, limits: &Limits) -> Result<Plan, Error> {
+        if source == Source::Jpeg && limits.jpeg_bytes_per_second == 0 {
+            return Err(Error::Unsupported);
+        }
         let mut plan = Plan::new(self.chip, &self.settings, self.clock_khz(), source, size)?;
         (self.chip.plan)(&mut plan, &self.settings, limits)?;
         Ok(plan)
@@ -249,6 +254,22 @@ impl Driver {
         let mut actual = wanted;
         self.talk(bus, &mut |registers, driver| actual = driver.write_exposure(registers, &plan, wanted))?;
         Ok(actual)
+    }
+
+    /// Sets how coarsely the sensor's own JPEG is quantised, and returns the nearest scale that it has, which is a
+    /// multiple of 16 from 32 to 1008. At 256 the tables are the standard's, as at quality 50. At first it is 192.
+    ///
+    /// The scale is kept for later streams, and a running one has it from its next frame. Call this between frames:
+    /// it is unconfirmed that a chip holds a new scale back until then.
+    pub fn set_jpeg_scale(&mut self, bus: &mut dyn Bus, scale: u16) -> Result<u16, Error> {
+        if !self.chip.modes.iter().any(|mode| mode.source == Source::Jpeg) {
+            return Err(Error::Unsupported);
+        }
+        self.settings.jpeg_quantiser = jpeg::quantiser(scale);
+        if let Some(plan) = self.plan.filter(|plan| self.is_started && plan.is_jpeg()) {
+            self.talk(bus, &mut |registers, driver| driver.apply(registers, &plan, Control::JpegQuality))?;
+        }
+        Ok(u16::from(self.settings.jpeg_quantiser) * jpeg::SCALE_STEP)
     }
 
     /// Internal to camgate: what [`set_exposure`](Self::set_exposure) would return, with no I2C.

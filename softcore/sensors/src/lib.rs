@@ -29,6 +29,7 @@ mod error;
 mod exposure;
 #[doc(hidden)]
 pub mod facts;
+mod jpeg;
 mod plan;
 mod probe;
 mod registers;

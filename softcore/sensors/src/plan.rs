@@ -13,6 +13,8 @@ const LONGEST_INTERVAL_US: u32 = 2_000_000;
 const EXPOSURE_MARGIN_ROWS: u32 = 4;
 /// The IMX219 needs rows of a multiple of this length, and the others do not mind.
 const ROW_STEP: u32 = 8;
+/// A slower clock is taken for JPEG even if it makes the frame too long by one part in so many.
+const NEAR_INTERVAL: u32 = 1024;
 /// A share of one, in thousandths.
 const WHOLE_FIELD: u16 = 1000;
 
@@ -56,7 +58,7 @@ impl Mode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The most pixels a second, averaged from one line's start to the next.
+    /// The most pixels a second, averaged from one line's start to the next. It does not bind JPEG.
     pub pixels_per_second: u32,
     /// Send frames no more often than this, if the sensor can go that slowly. It acts like [`Control::FrameRate`].
     pub interval_us: u32,
@@ -66,6 +68,8 @@ pub struct Limits {
     pub slowest_lane_mbps: u16,
     /// The highest rate of a lane, in Mbit/s.
     pub fastest_lane_mbps: u16,
+    /// The most bytes a second in a burst of a sensor's own JPEG, or 0 if the board takes no JPEG.
+    pub jpeg_bytes_per_second: u32,
 }
 
 impl Limits {
@@ -76,6 +80,7 @@ impl Limits {
         lanes: 4,
         slowest_lane_mbps: 0,
         fastest_lane_mbps: u16::MAX,
+        jpeg_bytes_per_second: u32::MAX,
     };
 }
 
@@ -98,7 +103,7 @@ pub enum Link {
     /// MIPI CSI-2, on virtual channel 0.
     #[non_exhaustive]
     Csi2 {
-        /// The data type of picture lines.
+        /// The data type of picture lines, or of the packets that hold JPEG.
         data_type: u8,
         /// Data lanes.
         lanes: u8,
@@ -117,7 +122,8 @@ pub struct Plan {
     pub size: Size,
     /// 1, or 2 when each frame comes as two fields of half its height.
     pub fields: u8,
-    /// Bytes in a line, without timing codes, packet header or checksum.
+    /// Bytes in a line, without timing codes, packet header or checksum. For JPEG it is the most in a line or packet,
+    /// which is even, or 0 if there is no bound.
     pub line_bytes: u16,
     /// How they travel.
     pub link: Link,
@@ -134,7 +140,7 @@ pub struct Plan {
     pub black_level: u16,
     /// Luminance runs from 0 to 255, not from 16 to 235.
     pub full_range: bool,
-    /// From one line's start to the next, in nanoseconds.
+    /// From one line's start to the next, in nanoseconds. For JPEG these are the picture's lines, not the link's.
     pub line_time_ns: u32,
     /// From one frame's start to the next, in microseconds.
     pub interval_us: u32,
@@ -144,6 +150,9 @@ pub struct Plan {
     pub longest_exposure_us: u32,
     /// Whole frames to leave out after a start.
     pub settle_frames: u8,
+    /// The most bytes a second in a burst of JPEG, or 0 for another source. Where the slowest lane is faster than the
+    /// [limit](Limits::jpeg_bytes_per_second), packets are short, and this is averaged from one's start to the next.
+    pub jpeg_bytes_per_second: u32,
     /// Internal to camgate: how much of the array the whole picture sees.
     #[doc(hidden)]
     pub field: FieldOfView,
@@ -162,6 +171,8 @@ pub struct Plan {
     pub(crate) input_khz: u32,
     pub(crate) multiplier: u32,
     pub(crate) divider: u32,
+    /// From the parallel port's clock to PCLK, for JPEG.
+    pub(crate) pclk_divider: u32,
     /// A row's length in the chip's own pixel times, and a frame's in rows.
     pub(crate) row_length: u32,
     pub(crate) rows: u32,
@@ -195,7 +206,8 @@ impl Plan {
         };
         let is_too_small = size.width < SMALLEST_WINDOW.width || size.height < SMALLEST_WINDOW.height;
         let is_odd = (size.width | size.height) & 1 != 0;
-        if is_window && (is_too_small || is_odd || !chip.controls.contains(Control::WindowWidth)) {
+        let has_windows = chip.controls.contains(Control::WindowWidth) && source != Source::Jpeg;
+        if is_window && (is_too_small || is_odd || !has_windows) {
             return Err(Error::BadSize);
         }
         Ok(Self {
@@ -215,6 +227,7 @@ impl Plan {
             exposure_step_ns: 0,
             longest_exposure_us: 0,
             settle_frames: 0,
+            jpeg_bytes_per_second: 0,
             field,
             rests_after_start: false,
             whole,
@@ -224,6 +237,7 @@ impl Plan {
             input_khz: clock_khz,
             multiplier: 1,
             divider: 1,
+            pclk_divider: 0,
             row_length: 0,
             rows: 0,
         })
@@ -239,6 +253,10 @@ impl Plan {
 
     pub(crate) fn is_raw(&self) -> bool {
         self.source == Source::Raw
+    }
+
+    pub(crate) fn is_jpeg(&self) -> bool {
+        self.source == Source::Jpeg
     }
 
     /// Internal to camgate: whether it is less than the whole picture.
@@ -263,7 +281,8 @@ impl Plan {
     /// Puts it on CSI-2, with the standard's data type for its source.
     pub(crate) fn send_on_lanes(&mut self, lanes: u8, lane_mbps: u32) {
         let data_type = match (self.source, self.bits) {
-            (Source::Raw, 8) => 0x2A,
+            // The standard suggests a user-defined type for JPEG, but Linux finds that the OV5640 sends it as RAW8.
+            (Source::Raw | Source::Jpeg, 8) => 0x2A,
             (Source::Raw, _) => 0x2B,
             (Source::Rgb565, _) => 0x22,
             _ => 0x1E,
@@ -277,7 +296,8 @@ impl Plan {
         self.bayer = unflipped.shifted(is_shifted(Control::Mirror, self.left), is_shifted(Control::Flip, self.top));
     }
 
-    /// Chooses the fastest timing that the limits, the frame rate and the exposure allow.
+    /// Chooses the fastest timing that the limits, the frame rate and the exposure allow. A longer frame has more
+    /// blank rows, but one of JPEG has slower rows if it can, which spreads its bytes out.
     pub(crate) fn fit(&mut self, raster: &Raster, settings: &Settings, limits: &Limits) -> Result<(), Error> {
         let asked_us = 1_000_000_000_u32.checked_div(settings.get(Control::FrameRate)).unwrap_or(0);
         let interval_us = asked_us.max(limits.interval_us).min(LONGEST_INTERVAL_US);
@@ -287,7 +307,8 @@ impl Plan {
             _ if settings.is_on(Control::AutoExposure) => DEFAULT_EXPOSURE_US,
             _ => settings.get(Control::Exposure),
         };
-        let line_clocks = scale_up(self.clock_khz, self.width(), limits.pixels_per_second / 1000);
+        let line_pixels = if self.is_jpeg() { 0 } else { self.width() };
+        let line_clocks = scale_up(self.clock_khz, line_pixels, limits.pixels_per_second / 1000);
         let clocks = [interval_us, exposure_us].map(|time| scale_up(time, self.clock_khz, 1000));
         let mut outcome = Err(Error::TooFast);
         for &divider in raster.dividers {
@@ -297,7 +318,14 @@ impl Plan {
             }
             let row_for_link = divide_up(line_clocks, divider * raster.rows_per_line);
             let [interval, exposure] = clocks.map(|clocks| divide_up(clocks, divider));
-            let row_for_frame = divide_up(interval.max(exposure), raster.most_rows - EXPOSURE_MARGIN_ROWS);
+            let frame = interval.max(exposure);
+            let mut row_for_frame = divide_up(frame, raster.most_rows - EXPOSURE_MARGIN_ROWS);
+            if self.is_jpeg() {
+                if outcome.is_ok() && frame + frame / NEAR_INTERVAL < raster.shortest_row * raster.fewest_rows {
+                    break;
+                }
+                row_for_frame = frame / raster.fewest_rows.max(1) / ROW_STEP * ROW_STEP;
+            }
             let stretched = row_for_link.max(row_for_frame).next_multiple_of(ROW_STEP);
             let row = raster.shortest_row.max(stretched.min(raster.longest_row));
             let rows = divide_up(interval, row).max(divide_up(exposure, row) + EXPOSURE_MARGIN_ROWS);

@@ -2,7 +2,7 @@
 
 use crate::chip::Chip;
 use crate::control_set::HIGHEST_CODE;
-use crate::{Control, ControlSet, Error, Range, tone};
+use crate::{Control, ControlSet, Error, Range, jpeg, tone};
 
 /// The slowest frame rate, in thousandths of a frame a second.
 const SLOWEST_FRAME_RATE: i32 = 1000;
@@ -85,6 +85,8 @@ pub(crate) struct Settings {
     values: [i32; CODE_COUNT],
     /// The input clock that explains what each of [`Chip::trials`] showed, in kilohertz.
     pub measured_khz: [Option<u32>; MOST_TRIALS],
+    /// The register that scales a chip's own JPEG.
+    pub jpeg_quantiser: u8,
 }
 
 impl Settings {
@@ -94,7 +96,7 @@ impl Settings {
             let range = Control::from_code(code as u8).and_then(|control| range(chip, control));
             *value = range.map_or(0, |range| range.default);
         }
-        Self { values, measured_khz: [None; _] }
+        Self { values, measured_khz: [None; _], jpeg_quantiser: jpeg::USUAL_QUANTISER }
     }
 
     pub fn signed(&self, control: Control) -> i32 {

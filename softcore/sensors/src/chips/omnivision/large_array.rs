@@ -54,6 +54,17 @@ impl Readout {
         Mode::new(source, self.size.width, self.size.height).within(PICTURE, self.step)
     }
 
+    /// JPEG of the whole readout, which the scaler shrinks to this size.
+    pub const fn jpeg(&self, width: u16, height: u16) -> Mode {
+        Mode { size: Size { width, height }, ..self.mode(Source::Jpeg) }
+    }
+
+    /// The part of the readout's size that is read.
+    pub fn part(&self, plan: &Plan) -> [u32; 2] {
+        let Size { width, height } = if plan.is_jpeg() { self.size } else { plan.size };
+        [width.into(), height.into()]
+    }
+
     /// Each step of a window's corner must keep the colours' phase and the scaler's.
     pub fn check_window(plan: &Plan) -> Result<(), Error> {
         if plan.width().is_multiple_of(4) && (plan.left | plan.top) & 1 == 0 { Ok(()) } else { Err(Error::BadSize) }
@@ -63,7 +74,7 @@ impl Readout {
     pub fn write(&self, registers: &mut Registers, plan: &Plan, settings: &Settings) {
         let (corner, size) = (plan.corner(reversals(settings)), [plan.width(), plan.height()]);
         let first = [0, 1].map(|axis| self.first[axis] + corner[axis] * self.step);
-        let last = [0, 1].map(|axis| first[axis] + size[axis] * self.step + self.border[axis] - 1);
+        let last = [0, 1].map(|axis| first[axis] + self.part(plan)[axis] * self.step + self.border[axis] - 1);
         let words = [first, last, size, [plan.row_length, plan.rows], self.margins];
         registers.write_words(GEOMETRY, words.as_flattened());
         registers.write_run(INCREMENTS, &[self.increments; 2]);

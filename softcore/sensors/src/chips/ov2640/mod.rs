@@ -10,6 +10,7 @@ pub(crate) use facts::FACTS;
 
 use super::omnivision::{CONTROLS, HIGHEST_GAIN, SETTLE_FRAMES, slow_enough};
 use super::omnivision::{from_doubling_code, to_doubling_code};
+use crate::arithmetic::divide_up;
 use crate::chip::{Automatic, Chip, Guard, Harm, Index};
 use crate::plan::{FieldOfView, Raster};
 use crate::registers::{Register, Registers, Runs};
@@ -63,6 +64,8 @@ const STANDBY: u32 = 0x10;
 const EXPOSURE_LOW_BITS: u32 = 0x03;
 /// The top rate for 800x600. Unconfirmed: that PCLK is never more than twice this, which the boards just take.
 const FASTEST_PIXELS_KHZ: u32 = 24_000;
+/// JPEG has a slower PCLK, so each readout can have its top rate, which is this times its multiplier.
+const NOMINAL_HALF_XCLK_KHZ: u32 = 12_000;
 /// In halves, since the clock can be doubled first.
 static DIVIDERS: [u8; 21] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64, 80, 96, 128];
 
@@ -134,6 +137,11 @@ static CHIP: Chip = Chip {
         mode(Source::Rgb565, 1024, 768),
         mode(Source::Rgb565, 1280, 720),
         mode(Source::Rgb565, 1600, 1200),
+        mode(Source::Jpeg, 640, 480),
+        mode(Source::Jpeg, 320, 240),
+        mode(Source::Jpeg, 800, 600),
+        mode(Source::Jpeg, 1280, 720),
+        mode(Source::Jpeg, 1600, 1200),
     ],
     trials: &[mode(Source::Yuv, 800, 600), mode(Source::Yuv, 1600, 1200)],
     controls: CONTROLS.with(&[Control::Resolution]),
@@ -175,11 +183,13 @@ fn rows_shown(plan: &Plan) -> u32 {
 }
 
 fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
+    const LARGEST_PCLK_DIVIDER: u32 = 0x7F;
     let readout = &READOUTS[readout_index(plan)];
     plan.clock_khz = settings.measured_khz[readout_index(plan)].unwrap_or(plan.clock_khz) * readout.multiplier;
     (plan.settle_frames, plan.rests_after_start) = (SETTLE_FRAMES, true);
+    let fastest_khz = if plan.is_jpeg() { readout.multiplier * NOMINAL_HALF_XCLK_KHZ } else { FASTEST_PIXELS_KHZ };
     let raster = Raster {
-        dividers: slow_enough(&DIVIDERS, plan, FASTEST_PIXELS_KHZ),
+        dividers: slow_enough(&DIVIDERS, plan, fastest_khz),
         shortest_row: readout.row_length,
         longest_row: readout.row_length,
         fewest_rows: readout.rows,
@@ -187,7 +197,14 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
         most_rows: 2 * readout.rows + 8,
         rows_per_line: rows_shown(plan) / plan.height().max(1),
     };
-    plan.fit(&raster, settings, limits)
+    plan.fit(&raster, settings, limits)?;
+    if plan.is_jpeg() {
+        // HREF is high whenever there are bytes.
+        plan.line_bytes = 0;
+        // Unconfirmed: the port's clock is twice the pixel rate.
+        plan.divide_jpeg_clock(divide_up(2 * plan.clock_khz, plan.divider), LARGEST_PCLK_DIVIDER, limits)?;
+    }
+    Ok(())
 }
 
 fn tune(registers: &mut Registers, _: &Plan) {
@@ -247,15 +264,25 @@ fn write_scaler(registers: &mut Registers, plan: &Plan) {
 
 fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     const PORT_RESET: u8 = 0x04;
+    const JPEG_RESET: u8 = 0x10;
     const AUTOMATIC_PCLK: u8 = 0x82;
     const YUV_422: u8 = 0x0C;
-    let [format, mode, trim] = if plan.source == Source::Yuv { [0x00, 0x01, 0x67] } else { [0x08, 0x03, 0x77] };
+    let [format, mode, trim] = match plan.source {
+        Source::Yuv => [0x00, 0x01, 0x67],
+        Source::Jpeg => [0x10, 0x03, 0x77],
+        _ => [0x08, 0x03, 0x77],
+    };
+    let (resets, pclk) =
+        if plan.is_jpeg() { (PORT_RESET | JPEG_RESET, plan.pclk_divider as u8) } else { (PORT_RESET, AUTOMATIC_PCLK) };
 
     registers.write(STANDBY_AND_DRIVE, STRONGER_DRIVE);
-    registers.write_each(&[(BLOCK_RESETS, PORT_RESET), (BYPASS_DSP, 1)]);
+    registers.write_each(&[(BLOCK_RESETS, resets), (BYPASS_DSP, 1)]);
     write_sensor_mode(registers, plan, settings);
     write_scaler(registers, plan);
-    registers.write_each(&[(PCLK_DIVIDER, AUTOMATIC_PCLK), (OUTPUT_ENABLES, YUV_422), (BYPASS_DSP, 0)]);
+    if plan.is_jpeg() {
+        picture::apply(registers, plan, settings, Control::JpegQuality);
+    }
+    registers.write_each(&[(PCLK_DIVIDER, pclk), (OUTPUT_ENABLES, YUV_422), (BYPASS_DSP, 0)]);
     registers.wait_us(PAUSE_US);
     registers.write_each(&[(FORMAT, format), (FORMAT_MODE, mode), (FORMAT_TRIM, trim), (BLOCK_RESETS, 0)]);
 }

@@ -7,6 +7,7 @@ use crate::registers::{Register, Registers};
 use crate::settings::{EFFECT_NEGATIVE, FLICKER_50_HZ, Settings, USUAL_SHARPNESS};
 use crate::{Control, Plan};
 
+const QUANTISER: Register = 0x044;
 /// Each port is an index, and after it a data register that advances the index.
 const EFFECTS_PORT: Register = 0x07C;
 const GAMMA_PORT: Register = 0x090;
@@ -66,6 +67,7 @@ pub fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, contro
             registers.write(GAMMA_PORT + 1, slope.into());
         }
         Control::TestPattern => write_readout_and_pattern(registers, plan, settings),
+        Control::JpegQuality => registers.write(QUANTISER, settings.jpeg_quantiser.into()),
         _ => {}
     }
 }

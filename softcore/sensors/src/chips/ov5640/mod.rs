@@ -11,8 +11,10 @@ pub(crate) use facts::{CSI2_FACTS, PARALLEL_FACTS};
 
 use super::omnivision::large_array::{self, CHIP_ID, LONGEST_ROW, Readout, TEST_PATTERNS, reversals, tune_pll};
 use super::omnivision::{HIGHEST_GAIN, SETTLE_FRAMES, WINDOWED_CONTROLS};
+use crate::arithmetic::divide_up;
 use crate::chip::{Chip, Guard, Harm, Index};
 use crate::exposure::UNMIXED_COLOURS;
+use crate::jpeg;
 use crate::plan::Raster;
 use crate::registers::{Register, Registers};
 use crate::settings::Settings;
@@ -36,6 +38,7 @@ const FLIPS_AND_BINNING: Register = 0x3820;
 const PCLK_DIVIDER: Register = 0x3824;
 const FRAME_GATE: Register = 0x4202;
 const FORMAT: Register = 0x4300;
+const JPEG_LINE_BYTES: Register = 0x4602;
 /// An undocumented register, then the choice of PCLK's divider.
 const OUTPUT_FIFO: Register = 0x460B;
 const TIMING_CODES: Register = 0x4730;
@@ -94,6 +97,18 @@ const FULL_HD: Readout = Readout {
     margins: [16, 4],
     shortest_row: 2234,
 };
+/// Only JPEG is small enough for the ports.
+const WHOLE_ARRAY: Readout = Readout {
+    size: Size { width: 2592, height: 1944 },
+    step: 1,
+    increments: 0x11,
+    first: [0, 0],
+    border: [32, 8],
+    margins: [16, 4],
+    shortest_row: 2844,
+};
+/// The vendor's pixel clock for readouts that are not binned: 15 frames a second from the whole array.
+const UNBINNED_JPEG_PIXELS_KHZ: u32 = 84_000;
 
 const CHIP: Chip = Chip {
     sensor: Sensor::Ov5640,
@@ -117,6 +132,13 @@ const CHIP: Chip = Chip {
         SCALED_VGA.mode(Source::Rgb565),
         HD.mode(Source::Rgb565),
         FULL_HD.mode(Source::Rgb565),
+        SCALED_VGA.jpeg(640, 480),
+        SCALED_VGA.jpeg(320, 240),
+        SCALED_VGA.jpeg(800, 600),
+        HD.jpeg(1280, 720),
+        WHOLE_ARRAY.jpeg(1600, 1200),
+        FULL_HD.jpeg(1920, 1080),
+        WHOLE_ARRAY.jpeg(2592, 1944),
     ],
     trials: &[],
     controls: WINDOWED_CONTROLS.with(&[Control::SensorClock]),
@@ -158,6 +180,13 @@ static CSI2_CHIP: Chip = Chip {
         SCALED_VGA.mode(Source::Rgb565),
         HD.mode(Source::Rgb565),
         FULL_HD.mode(Source::Rgb565),
+        SCALED_VGA.jpeg(640, 480),
+        SCALED_VGA.jpeg(320, 240),
+        SCALED_VGA.jpeg(800, 600),
+        HD.jpeg(1280, 720),
+        WHOLE_ARRAY.jpeg(1600, 1200),
+        FULL_HD.jpeg(1920, 1080),
+        WHOLE_ARRAY.jpeg(2592, 1944),
     ],
     raw: Some(RawProfile {
         highest_gain: HIGHEST_GAIN,
@@ -174,6 +203,7 @@ static CSI2_CHIP: Chip = Chip {
 
 fn readout(plan: &Plan) -> &'static Readout {
     match plan.whole.width {
+        1600 | 2592 => &WHOLE_ARRAY,
         1920 => &FULL_HD,
         1280 => &HD,
         _ if plan.is_raw() => &BINNED_VGA,
@@ -182,7 +212,11 @@ fn readout(plan: &Plan) -> &'static Readout {
 }
 
 fn is_scaled(plan: &Plan) -> bool {
-    readout(plan).step == SCALED_VGA.step
+    readout(plan).step == SCALED_VGA.step || readout(plan).size != plan.whole
+}
+
+fn is_binned(plan: &Plan) -> bool {
+    readout(plan).increments == BINNED
 }
 
 /// Chooses the timing, with rows of at least this length.
@@ -199,14 +233,15 @@ fn fit(
     const SPARE_ROWS: [u32; 2] = [24, 26];
     Readout::check_window(plan)?;
     plan.settle_frames = SETTLE_FRAMES;
-    let rows_per_line = 1 + u32::from(is_scaled(plan));
+    let is_halved = readout(plan).step == SCALED_VGA.step;
+    let rows = readout(plan).part(plan)[1] << u32::from(is_halved);
     let raster = Raster {
         dividers,
         shortest_row: readout(plan).shortest_row.max(least_row),
         longest_row: LONGEST_ROW,
-        fewest_rows: (plan.height() * rows_per_line + SPARE_ROWS[usize::from(is_scaled(plan))]).max(FEWEST_ROWS),
+        fewest_rows: (rows + SPARE_ROWS[usize::from(is_halved)]).max(FEWEST_ROWS),
         most_rows: 0xFFFF,
-        rows_per_line,
+        rows_per_line: rows / plan.height().max(1),
     };
     plan.fit(&raster, settings, limits)
 }
@@ -220,19 +255,52 @@ fn plan_parallel(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Resul
     const SCALED_PIXELS_KHZ: u32 = 50_400;
     /// The vendor's rows of 1896 would need a PCLK of 56 MHz for that.
     const SCALED_ROW: u32 = 1704;
-    // A scaled line has two rows' time, so PCLK is the pixel clock. Otherwise it is twice that.
-    let (pclk_khz, first_divider, least_row) =
-        if is_scaled(plan) { (SCALED_PIXELS_KHZ, 1, SCALED_ROW) } else { (FASTEST_PCLK_KHZ, 2, 0) };
-    plan.clock_khz = tune_pll(plan, pclk_khz * PERIODS, true) / PERIODS;
+    const LARGEST_PCLK_DIVIDER: u32 = 0x1F;
+    let (clock_khz, first_divider, least_row) = match () {
+        _ if plan.is_jpeg() && !is_binned(plan) => (UNBINNED_JPEG_PIXELS_KHZ, 1, 0),
+        // A scaled line has two rows' time, so PCLK is the pixel clock. Otherwise it is twice that.
+        _ if plan.is_jpeg() || is_scaled(plan) => (SCALED_PIXELS_KHZ, 1, SCALED_ROW),
+        _ => (FASTEST_PCLK_KHZ, 2, 0),
+    };
+    plan.clock_khz = tune_pll(plan, clock_khz * PERIODS, true) / PERIODS;
     plan.link = Link::Parallel { vsync_high: false, hsync_high: true, rising_edge: true };
     plan.rests_after_start = true;
-    fit(plan, large_array::dividers_from(first_divider), least_row, settings, limits)
+    fit(plan, large_array::dividers_from(first_divider), least_row, settings, limits)?;
+    if plan.is_jpeg() {
+        plan.line_bytes = jpeg::LINE_BYTES;
+        plan.divide_jpeg_clock(divide_up(2 * plan.clock_khz, plan.divider), LARGEST_PCLK_DIVIDER, limits)?;
+    }
+    Ok(())
+}
+
+/// The root is not halved, so that the array runs at full speed beside slow lanes.
+fn plan_serial_jpeg(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
+    /// A lane's bits in a pixel time.
+    const BITS: u32 = 4;
+    /// Enough for 30 frames a second.
+    const BINNED_PIXELS_KHZ: u32 = 50_000;
+    let (pixels_khz, first_divider) =
+        if is_binned(plan) { (BINNED_PIXELS_KHZ, 4) } else { (UNBINNED_JPEG_PIXELS_KHZ, 2) };
+    let vco_khz = tune_pll(plan, pixels_khz * BITS * first_divider, true);
+    plan.clock_khz = vco_khz / BITS;
+    // Faster lanes are of no use, unless the board takes no others.
+    let mut dividers = large_array::lane_dividers(vco_khz, limits)?;
+    while let [_, slower @ ..] = dividers
+        && slower.first().is_some_and(|&next| u32::from(next) <= first_divider)
+    {
+        dividers = slower;
+    }
+    fit(plan, dividers, 0, settings, limits)?;
+    plan.send_jpeg_on_lanes(divide_up(vco_khz, 1000 * plan.divider), limits)
 }
 
 fn plan_serial(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Error> {
     /// The datasheet's highest rate. Halved, it gives lanes of 400 Mbit/s.
     const VCO_KHZ: u32 = 800_000;
     let lanes = limits.lanes.min(2);
+    if plan.is_jpeg() && lanes > 0 {
+        return plan_serial_jpeg(plan, settings, limits);
+    }
     // One lane keeps up with the array only where the scaler gives each line two rows' time.
     if lanes < 2 - u8::from(is_scaled(plan)) {
         return Err(Error::Unsupported);
@@ -256,7 +324,7 @@ fn tune(registers: &mut Registers, plan: &Plan) {
     registers.wait_us(RESET_US);
     registers.write_each(&[(SYSTEM, STANDBY), (CLOCK_SOURCE, CLOCK_FROM_PLL), large_array::MANUAL_EXPOSURE_AND_GAIN]);
     registers.write_runs(tuning::ANALOGUE);
-    registers.write_runs(if readout(plan).increments == BINNED { tuning::BINNED } else { tuning::UNBINNED });
+    registers.write_runs(if is_binned(plan) { tuning::BINNED } else { tuning::UNBINNED });
     if !plan.is_raw() {
         [tuning::EXPOSURE, tuning::WHITE_BALANCE, tuning::COLOUR]
             .into_iter()
@@ -281,7 +349,7 @@ fn write_serial_port(registers: &mut Registers, plan: &Plan, lanes: u8, lane_mbp
     const CLOCK_STOPS_AND_LANES_IDLE_HIGH: u8 = 0x24;
     const IDLE_HIGH: u8 = 0x70;
     const HALVED_PCLK: u8 = 0x10;
-    let (root, pclk) = if plan.is_raw() { (0, HALVED_PCLK) } else { (HALVED_ROOT, 0) };
+    let (root, pclk) = if plan.is_raw() || plan.is_jpeg() { (0, HALVED_PCLK) } else { (HALVED_ROOT, 0) };
     large_array::write_pll(registers, plan, plan.bits, root, true);
     large_array::write_lane_timing(registers, plan.bits, lanes, lane_mbps);
     registers.write_run(PAD_ENABLES, &[0, 0]);
@@ -301,25 +369,33 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     /// need a table for the lens.
     const DEVELOPED: [u8; 2] = [0x27, 0x83];
     const SCALER: u8 = 0x20;
+    const COMPRESSED: u8 = 0x20;
     const DEFECTS_ALONE: [u8; 2] = [0x06, 0x00];
     /// Its pre-divider, so that the converter's clock is about 200 MHz: 1.5 for a slow input, and otherwise 3.
     const CONVERTER_DIVIDERS: [u8; 2] = [0x10, 0x30];
 
-    let ([mirror, flip], binning) = (reversals(settings).map(u8::from), u8::from(readout(plan).increments == BINNED));
+    let ([mirror, flip], binning) = (reversals(settings).map(u8::from), u8::from(is_binned(plan)));
     let (format, output) = match plan.source {
         Source::Raw => (0x00, 0x03),
+        Source::Jpeg => (0x30, 0x00),
         Source::Rgb565 => (if plan.low_byte_first { 0x6F } else { 0x61 }, 0x01),
         _ => (if plan.yuv_order == YuvOrder::Uyvy { 0x3F } else { 0x30 }, 0x00),
     };
     // As Linux and Digilent have them: the scaled picture halves PCLK by hand, and the others leave it to the chip.
-    let (scaler, fifo, pclk_divider) = match (is_scaled(plan), plan.is_raw()) {
-        (true, _) => (SCALER, [0x35, 0x22], 2),
-        (_, true) => (0, [0x35, 0x20], 1),
-        _ => (0, [0x37, 0x20], 4),
+    // JPEG divides it by hand too, and further on the parallel port.
+    let (fifo, pclk_divider) = match (is_scaled(plan) || plan.is_jpeg(), plan.is_raw()) {
+        (true, _) => ([0x35, 0x22], plan.pclk_divider.max(2)),
+        (_, true) => ([0x35, 0x20], 1),
+        _ => ([0x37, 0x20], 4),
     };
+    let (scaler, compressed) = (u8::from(is_scaled(plan)) * SCALER, u8::from(plan.is_jpeg()) * COMPRESSED);
 
     registers.write_each(&[(SYSTEM, STANDBY), (CLOCK_SOURCE, CLOCK_FROM_PLL)]);
-    registers.write_runs(tuning::BLOCKS);
+    registers.write_runs(if plan.is_jpeg() { tuning::JPEG_BLOCKS } else { tuning::BLOCKS });
+    if plan.is_jpeg() {
+        registers.write_wide(JPEG_LINE_BYTES, 2, plan.line_bytes.into());
+        picture::apply(registers, plan, settings, Control::JpegQuality);
+    }
     registers.write(CONVERTER_PLL, CONVERTER_DIVIDERS[usize::from(!large_array::has_slow_input(plan))].into());
     match plan.link {
         Link::Csi2 { lanes, lane_mbps, .. } => write_serial_port(registers, plan, lanes, lane_mbps),
@@ -328,7 +404,10 @@ fn start(registers: &mut Registers, plan: &Plan, settings: &Settings) {
     registers.write_run(OUTPUT_FIFO, &fifo);
     registers.write(PCLK_DIVIDER, pclk_divider);
     readout(plan).write(registers, plan, settings);
-    registers.write_run(FLIPS_AND_BINNING, &[RESERVED | (flip * REVERSED) | binning, (mirror * REVERSED) | binning]);
+    registers.write_run(
+        FLIPS_AND_BINNING,
+        &[RESERVED | (flip * REVERSED) | binning, (mirror * REVERSED) | binning | compressed],
+    );
     registers.write_run(PROCESSING, &if plan.is_raw() { DEFECTS_ALONE } else { [DEVELOPED[0], DEVELOPED[1] | scaler] });
     registers.write_each(&[(FORMAT, format), (PROCESSING_OUTPUT, output), (FRAME_GATE, 0)]);
     if plan.is_raw() {

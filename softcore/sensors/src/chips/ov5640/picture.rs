@@ -19,6 +19,7 @@ const MOST_BANDS: [Register; 2] = [0x3A0E, 0x3A0D];
 const BAND_STEPS: Register = 0x3A08;
 /// The mains' frequency, then whether that is chosen by hand.
 const MAINS: Register = 0x3C00;
+const QUANTISER: Register = 0x4407;
 const GAINS_IN_USE: Register = 0x519F;
 /// At low gain, then at high gain.
 const SHARPENING: Register = 0x5302;
@@ -56,6 +57,7 @@ pub fn apply(registers: &mut Registers, plan: &Plan, settings: &Settings, contro
             registers.write(GAMMA_SLOPE, slope.into());
         }
         Control::TestPattern => large_array::write_pattern(registers, value),
+        Control::JpegQuality => registers.write(QUANTISER, settings.jpeg_quantiser.into()),
         _ => {}
     }
 }

@@ -42,6 +42,9 @@ pub const UNBINNED: Runs = &[
 
 /// Every block out of reset and clocked, but for JPEG.
 pub const BLOCKS: Runs = &[(0x3000, &[0x00]), (0x3002, &[0x1C]), (0x3004, &[0xFF]), (0x3006, &[0xC3])];
+/// The same with JPEG and its FIFOs, in compression mode 2: lines of one length, of which the last is padded.
+pub const JPEG_BLOCKS: Runs =
+    &[(0x3000, &[0x00]), (0x3002, &[0x00]), (0x3004, &[0xFF]), (0x3006, &[0xFF]), (0x4713, &[0x02])];
 /// The target's range, as Espressif has it.
 pub const EXPOSURE: Runs = &[(0x3A0F, &[0x30, 0x28, 0x60]), (0x3A1B, &[0x30]), (0x3A1E, &[0x26, 0x14])];
 /// The regions of white. Each public driver has its own; these are Espressif's.
