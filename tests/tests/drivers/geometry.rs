@@ -18,7 +18,7 @@ fn every_mode_gives_the_scene_at_the_planned_rate() {
     let scene = patches();
     for sensor in sensors() {
         let mut rig = Rig::new(sensor, scene.clone());
-        for mode in rig.driver.modes() {
+        for mode in rig.driver.modes().iter().filter(|mode| mode.source != Source::Jpeg) {
             let plan = rig.stream(mode.source, mode.size.width, mode.size.height);
             let picture = if mode == &rig.driver.modes()[0] { rig.settled_picture() } else { rig.picture() };
             let expected = Picture::of_scene(&scene, picture.width, picture.height);

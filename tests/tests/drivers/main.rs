@@ -4,6 +4,7 @@ mod controls;
 mod faults;
 mod field;
 mod geometry;
+mod jpeg;
 mod picture;
 mod probing;
 mod registers;

@@ -51,6 +51,11 @@ impl Picture {
     pub fn new(frame: &Frame, plan: &Plan, profile: Option<&RawProfile>) -> Self {
         let (width, height) = (usize::from(plan.size.width), usize::from(plan.size.height));
         assert_eq!((frame.source, frame.width, frame.height, frame.bits), (plan.source, width, height, plan.bits));
+        if let Some(file) = &frame.jpeg {
+            let decoded = image::load_from_memory(file).unwrap().into_rgb8();
+            assert_eq!((decoded.width() as usize, decoded.height() as usize, frame.disturbed), (width, height, false));
+            return Self { width, height, pixels: decoded.pixels().map(|pixel| pixel.0.map(f32::from)).collect() };
+        }
         let line_bits = frame.samples.len() / height * usize::from(frame.bits);
         assert_eq!(line_bits, 8 * usize::from(plan.line_bytes));
         let pixel = |index: usize| match plan.source {

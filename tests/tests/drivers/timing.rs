@@ -145,6 +145,7 @@ fn any_controls_and_limits_give_an_error_or_a_plan_within_them() {
             }
             let mut limits = Limits::NONE;
             limits.pixels_per_second = u32::MAX >> random.u32(..=20);
+            limits.jpeg_bytes_per_second = u32::MAX >> random.u32(..=14);
             limits.interval_us = random.u32(..) >> random.u32(..32);
             let size = random.bool().then(|| Size { width: 2 * random.u16(..400), height: 2 * random.u16(..300) });
             let size = if random.u8(..4) == 0 {
@@ -155,7 +156,11 @@ fn any_controls_and_limits_give_an_error_or_a_plan_within_them() {
             let source = driver.modes()[random.usize(..driver.modes().len())].source;
             let Ok(plan) = driver.plan(source, size, &limits) else { continue };
             let pixel_rate = f64::from(plan.size.width) * 1e9 / f64::from(plan.line_time_ns);
-            assert!(pixel_rate <= f64::from(limits.pixels_per_second) * 1.001, "{sensor} {plan:?} {limits:?}");
+            let is_slow_enough = match source {
+                Source::Jpeg => (1..=limits.jpeg_bytes_per_second).contains(&plan.jpeg_bytes_per_second),
+                _ => pixel_rate <= f64::from(limits.pixels_per_second) * 1.001,
+            };
+            assert!(is_slow_enough, "{sensor} {plan:?} {limits:?}");
             assert!(size.is_none_or(|size| size == plan.size) && plan.longest_exposure_us < plan.interval_us);
             driver.configure(&mut bus, &plan).and_then(|()| driver.start(&mut bus)).unwrap();
             driver.poll_automatic(&mut bus).unwrap();

@@ -6,6 +6,7 @@ mod control;
 mod edges;
 mod fault;
 mod i2c;
+mod jpeg;
 mod output;
 mod picture;
 mod player;

@@ -93,14 +93,17 @@ pub struct Frame {
     /// The colours of a raw frame's first samples.
     pub bayer: Option<Bayer>,
     /// One for each raw or grey pixel; otherwise each line's bytes in wire order. Fields are woven, the first on top.
+    /// For JPEG they are the YUYV that was compressed.
     pub samples: Vec<u16>,
+    /// A sensor's own JPEG, from its start marker to its end marker.
+    pub jpeg: Option<Vec<u8>>,
     /// When the blanking before it began.
     pub start: Time,
     /// When its last line ended; nothing while it is under way, or if it was cut short.
     pub last_pixel: Option<Time>,
     /// From its start to that of the next frame.
     pub period: Time,
-    /// An upset touched it, or it was cut short.
+    /// An upset touched it, it was cut short, or its JPEG overflowed the chip's FIFO.
     pub disturbed: bool,
     pub(super) packing: Packing,
 }

@@ -116,12 +116,13 @@ impl Sensor {
             frames: self.stream.frames,
             lane_rate: self.stream.lane_rate,
             seed: self.random.u64(..),
+            upset: self.upset,
             world: &mut self.world,
         };
-        let Shot { samples, width, packing, coded_as, mut course } = self.chip.shoot(&mut moment)?;
+        let Shot { samples, width, packing, coded_as, compressed, mut course } = self.chip.shoot(&mut moment)?;
         let period = (course.seconds(xclk_hertz) * SECOND as f64).round() as Time;
         if let Some(upset) = self.upset.take_if(|upset| upset.strikes_a_frame()) {
-            self.stream.is_upset = course.upset(upset);
+            self.stream.is_upset = (compressed.is_some() || !upset.needs_jpeg()) && course.upset(upset);
             self.upset_over = (!self.stream.is_upset).then_some(self.now);
         }
         let (bayer, bits) =
@@ -137,7 +138,8 @@ impl Sensor {
             start: self.now,
             last_pixel: None,
             period,
-            disturbed: self.stream.is_upset,
+            disturbed: self.stream.is_upset || compressed.as_ref().is_some_and(|frame| frame.has_overflowed),
+            jpeg: compressed.map(|frame| frame.file),
             packing,
         });
         let tick_hertz = match &course {

@@ -20,7 +20,7 @@ pub enum LinkKind {
 /// A place in a frame. Both numbers wrap round, so any value suits any frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Place {
-    /// The picture line. On CSI-2 it is the packet, where 0 is the frame start.
+    /// The picture line. On CSI-2 it is the packet, where 0 is the frame start. For JPEG it is the link's line.
     pub line: u16,
     /// The clock in that line, or the bit in that part of the packet.
     pub offset: u16,
@@ -68,6 +68,10 @@ pub enum Upset {
     DeadLane(Place, u8),
     /// The lane clock stops inside a burst, and is back after so many more packets.
     LaneClockStop(Place, u8),
+    /// A byte of a JPEG file's start marker is wrong.
+    NoStartMarker,
+    /// A JPEG file stops short, by as little as one byte. The link's framing is intact.
+    NoEndMarker,
     /// The sensor acknowledges so many more bytes, its address included, and refuses the next.
     Refusal(u8),
     /// After so many more bytes the sensor holds SCL low for this long.
@@ -86,6 +90,26 @@ impl Upset {
             self,
             Self::Refusal(_) | Self::Stretch(..) | Self::StrandedRead(_) | Self::Unplug(_) | Self::SelfReset
         )
+    }
+
+    pub(super) fn needs_jpeg(self) -> bool {
+        matches!(self, Self::NoStartMarker | Self::NoEndMarker)
+    }
+
+    /// Any upset that suits JPEG on the link, and that a receiver can notice or ride out without decoding the file.
+    /// Lines have no fixed length or count, so nothing shows one that is lost or repeated.
+    pub fn random_for_jpeg(link: LinkKind, seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let place = Place { line: random.u16(..), offset: random.u16(..) };
+        let own = match link {
+            LinkKind::Parallel => {
+                vec![Self::VsyncGlitch(place, random.u8(1..=4)), Self::ClockPause(place, random.u16(1..4096))]
+            }
+            LinkKind::Csi2 => vec![Self::HeaderBits(place, 1), Self::PayloadBit(place), Self::CrcBit(place)],
+            _ => return Self::random(link, seed),
+        };
+        let choices = [&own[..], &[Self::NoStartMarker, Self::NoEndMarker, Self::LateStart(place)]].concat();
+        choices[random.usize(..choices.len())]
     }
 
     /// Any upset that suits the link.

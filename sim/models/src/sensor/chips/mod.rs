@@ -23,11 +23,12 @@ use camgate_abi::names::{Sensor as Name, Source};
 pub use stranger::Stranger;
 
 use super::i2c::Timing;
+use super::jpeg::Compressed;
 use super::output::{Course, Parallel, Rows};
 use super::picture::{Packing, Picture, Tone, World};
 use super::record::{Problem, require};
-use crate::Time;
 use crate::link::parallel::Bus;
+use crate::{Time, Upset};
 
 /// What the power-down pin does.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,6 +99,8 @@ pub struct Moment<'a> {
     pub frames: u64,
     pub lane_rate: Option<f64>,
     pub seed: u64,
+    /// The upset that waits for this frame.
+    pub upset: Option<Upset>,
     pub world: &'a mut World,
 }
 
@@ -108,6 +111,7 @@ pub struct Shot {
     pub packing: Packing,
     /// The source, if the packing does not tell.
     pub coded_as: Option<Source>,
+    pub compressed: Option<Compressed>,
     pub course: Course,
 }
 
@@ -128,7 +132,7 @@ impl Shot {
         require!(fits, Setting, "{height} lines in rows {:?} do not fit a frame of {}", rows.picture, rows.count);
         let samples = picture.render(moment.world, moment.seconds);
         let course = Course::Parallel(Parallel::synced(bus, rows, &samples, bytes));
-        Ok(Self { samples, width, packing: picture.packing, coded_as: None, course })
+        Ok(Self { samples, width, packing: picture.packing, coded_as: None, compressed: None, course })
     }
 
     /// The same with PCLK from a PLL. The bus's period is then any number of ticks.

@@ -120,7 +120,14 @@ impl Chip for Pas6337 {
         let lines: Vec<Vec<u8>> = samples.chunks(2 * width).map(|line| csi2::pack_raw(line, 8)).collect();
         let packets = csi2::frame(data_type, 0, &lines);
         let course = Serial::new(link, &packets, row_ticks as u64, (row_ticks * frame_rows as f64).round() as u64);
-        Ok(Shot { samples, width, packing: picture.packing, coded_as: None, course: Course::Serial(course) })
+        Ok(Shot {
+            samples,
+            width,
+            packing: picture.packing,
+            coded_as: None,
+            compressed: None,
+            course: Course::Serial(course),
+        })
     }
 }
 

@@ -53,6 +53,21 @@ impl Serial {
         Self { link, bursts, marks: Vec::new(), idle: line_ticks }
     }
 
+    /// Packets that each have their own start, from frame start to frame end. One of them is the picture's last.
+    pub fn timed(link: dphy::Link, packets: &[(u64, Packet)], last_line: usize, frame_ticks: u64) -> Self {
+        let ends = packets.iter().skip(1).map(|next| next.0).chain([frame_ticks]);
+        let burst = |((start, packet), end): (&(u64, Packet), u64)| Burst {
+            bytes: packet.bytes(),
+            slot: end - start,
+            dead: (0, 0),
+            marks: Vec::new(),
+        };
+        let mut bursts: VecDeque<Burst> = packets.iter().zip(ends).map(burst).collect();
+        bursts[last_line].marks.push(Mark::LastPixel);
+        bursts[packets.len() - 1].marks.push(Mark::FrameOver);
+        Self { link, bursts, marks: Vec::new(), idle: packets[0].0 }
+    }
+
     pub fn bit_rate(&self) -> f64 {
         self.link.bit_rate
     }
@@ -150,6 +165,8 @@ impl Serial {
                 self.bursts[any(place)].dead.1 = place.offset;
                 *bursts.end()
             }
+            // The file is damaged before it is cut into packets.
+            Upset::NoStartMarker | Upset::NoEndMarker => count - 1,
             _ => return None,
         })
     }

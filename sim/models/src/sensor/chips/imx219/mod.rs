@@ -153,7 +153,7 @@ impl Chip for Imx219 {
         packets.iter_mut().for_each(|packet| packet.channel = self.registers.get(CHANNEL) as u8);
         let frame_ticks = length.max(exposed as usize + SPARE_LINES) as f64 * unit_seconds * link.bit_rate;
         let course = Course::Serial(Serial::new(link, &packets, line_ticks as u64, frame_ticks.round() as u64));
-        Ok(Shot { samples, width, packing, coded_as: None, course })
+        Ok(Shot { samples, width, packing, coded_as: None, compressed: None, course })
     }
 }
 

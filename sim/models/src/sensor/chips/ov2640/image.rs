@@ -67,7 +67,7 @@ impl Ov2640 {
 
     pub(super) fn packing(&self) -> Result<Packing, Problem> {
         let is_set = |field| self.registers.is_set(field);
-        require!(!is_set(JPEG) && !is_set(RAW), Setting, "the formats JPEG and raw are not modelled");
+        require!(!is_set(RAW), Setting, "the raw format is not modelled");
         let low_first = is_set(LOW_BYTE_FIRST);
         let order = match (low_first, is_set(V_FIRST)) {
             (false, false) => YuvOrder::Yuyv,

@@ -10,6 +10,7 @@ use readout::{READOUTS, Readout};
 use super::registers::{Registers, banked};
 use super::sccb::{self, CLOCK_TOLERANCE};
 use super::{Chip, Effect, Facts, Moment, Shot, resets};
+use crate::sensor::jpeg::{Compressor, Framing};
 use crate::sensor::output::Rows;
 use crate::sensor::picture::{Axis, Delay, Look, Pattern, Picture};
 use crate::sensor::record::{Problem, Rule, require};
@@ -30,6 +31,8 @@ const NOMINAL_XCLK_HERTZ: f64 = 24e6;
 const PULSE_ROWS: usize = 4;
 /// The scaler's sizes count in so many pixels.
 const SIZE_UNIT: usize = 4;
+/// Unconfirmed: the datasheet gives no size.
+const JPEG_FIFO_BYTES: usize = 4096;
 
 pub struct Ov2640 {
     registers: Registers,
@@ -101,7 +104,9 @@ impl Chip for Ov2640 {
         let (clocks, pclk_hertz) = sccb::divide(2.0 * pixel_hertz, 2 * row_pixels, divider);
         let layout = self.layout(readout, clocks);
         let (bytes, room) = (columns.count * packing.samples_per_pixel(), layout.picture.len() / rows.count * clocks);
-        require!(bytes < room, Clock, "a line of {bytes} bytes cannot drain in the {room} clocks before the next");
+        let compressor = self.compressor(row_pixels)?;
+        let drains = bytes < room || compressor.is_some();
+        require!(drains, Clock, "a line of {bytes} bytes cannot drain in the {room} clocks before the next");
 
         let exposure = self.expose(moment, readout, row_pixels as f64 / pixel_hertz, layout.count);
         let pattern = self.registers.is_set(COLOUR_BARS).then_some(Pattern::ColourBars);
@@ -110,7 +115,10 @@ impl Chip for Ov2640 {
         let picture = Picture { columns, rows, exposure, pattern, look, packing };
         // Unconfirmed: the sensor's switches act on the DSP's syncs too.
         let bus = SYNCS.bus(&self.registers, true, moment.xclk_hertz / pclk_hertz);
-        let shot = Shot::synced_at(pclk_hertz, &picture, bus, &layout, moment)?;
+        let shot = match compressor {
+            Some(compressor) => compressor.send_parallel(pclk_hertz, &picture, bus, &layout, moment),
+            None => Shot::synced_at(pclk_hertz, &picture, bus, &layout, moment),
+        }?;
         self.registers.set(AVERAGE, std::mem::replace(&mut self.average, sccb::average(&shot)));
         Ok(shot)
     }
@@ -133,6 +141,17 @@ impl Ov2640 {
         let code = self.registers.get(READOUT);
         let readout = READOUTS.iter().find(|readout| readout.code == code);
         readout.ok_or_else(|| Problem(Rule::Setting, format!("there is no readout {:#04x}", code << 4)))
+    }
+
+    /// The JPEG block, if it is switched on.
+    fn compressor(&self, row_pixels: usize) -> Result<Option<Compressor>, Problem> {
+        let registers = &self.registers;
+        if !registers.is_set(JPEG) {
+            return Ok(None);
+        }
+        require!(!registers.is_set(JPEG_RESET), Setting, "0xe0 holds JPEG in reset");
+        let framing = if registers.is_set(HREF_SPANS_JPEG) { Framing::Gated } else { Framing::Bursts };
+        Ok(Some(Compressor { quantiser: registers.get(QUANTISER), framing, fifo_bytes: JPEG_FIFO_BYTES, row_pixels }))
     }
 
     /// Unconfirmed: this formula gives Espressif's rates, but OpenMV has another.

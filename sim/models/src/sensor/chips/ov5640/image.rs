@@ -31,7 +31,6 @@ pub fn packing(registers: &Registers, readouts: &[Readout; 2], bits: u8) -> Resu
     const FROM_YUV: usize = 0;
     const FROM_RGB: usize = 1;
     const FROM_RAW: usize = 3;
-    require!(!registers.is_set(JPEG), Setting, "JPEG is not modelled");
     let format = registers.get(FORMAT);
     let (packing, source) = match format {
         0x00..=0x03 => {

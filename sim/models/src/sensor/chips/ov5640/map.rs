@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::super::ov564x::map::Port;
 use super::super::registers::{Field, bit, bits, byte, high_first};
 
+/// The encoder and its two FIFOs.
+pub const JPEG_RESETS: Field = bits(0x3002, 4, 2);
+pub const JPEG_CLOCKS: [Field; 2] = [bit(0x3006, 5), bit(0x3006, 3)];
 pub const SOFT_RESET: Field = bit(0x3008, 7);
 pub const STANDBY: Field = bit(0x3008, 6);
 pub const CSI2: Port = Port::at(0x300E);
@@ -30,8 +33,14 @@ pub const PROCESSED_REVERSED: [Field; 2] = [bit(0x3821, 2), bit(0x3820, 2)];
 pub const JPEG: Field = bit(0x3821, 5);
 pub const PCLK_DIVIDER: Field = bits(0x3824, 4, 0);
 pub const FORMAT: Field = byte(0x4300);
+pub const QUANTISER: Field = bits(0x4407, 5, 0);
+pub const FIXED_JPEG_HEIGHT: Field = bit(0x4600, 5);
+pub const JPEG_WIDTH: Field = high_first(0x4602, 16);
+pub const JPEG_HEIGHT: Field = high_first(0x4604, 16);
 pub const MANUAL_PCLK: Field = bit(0x460C, 1);
+pub const NO_JPEG_FOOTER: Field = bit(0x460C, 2);
 pub const VSYNC_ROWS: Field = byte(0x4709);
+pub const JPEG_MODE: Field = bits(0x4713, 2, 0);
 pub const BT656: Field = bit(0x4730, 0);
 pub const VSYNC_INVERTED: Field = bit(0x4740, 0);
 pub const HREF_INVERTED: Field = bit(0x4740, 1);

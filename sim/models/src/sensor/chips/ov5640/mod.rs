@@ -1,6 +1,7 @@
 //! OmniVision OV5640, from its datasheet 2.03 and from the facts in public drivers.
 
 mod image;
+mod jpeg;
 mod map;
 
 use std::ops::RangeInclusive;
@@ -12,6 +13,7 @@ use super::ov564x::{self, Pace, Readout, Shutter, Transmitter};
 use super::registers::Registers;
 use super::{Chip, Effect, Facts, Moment, Shot, Standby, resets};
 use crate::link::parallel::{Bus, Gating};
+use crate::sensor::jpeg::Compressor;
 use crate::sensor::output::Rows;
 use crate::sensor::picture::{Look, Packing, Picture};
 use crate::sensor::record::{Problem, require};
@@ -42,6 +44,8 @@ const SPARE_ROWS: usize = 12;
 /// The middle of the vendor's target range.
 const NEUTRAL_TARGET: f64 = 44.0;
 const ROWS_BEFORE_VSYNC: usize = 5;
+/// Unconfirmed: JPEG starts early enough to leave the port so many rows for what is still in the FIFO.
+const ROWS_AFTER_JPEG: usize = 16;
 /// A gated clock's blanking becomes a wave all at once, so this bounds the memory.
 const MOST_GATED_BLANKING: usize = 4 << 20;
 
@@ -120,6 +124,7 @@ impl Chip for Ov5640 {
         require!(vts >= least, Setting, "VTS is {vts}; {} rows need {least}", rows.read);
         let bits = if self.is_serial { ov564x::sample_bits(registers)? } else { 8 };
         let packing = image::packing(registers, &readouts, bits)?;
+        let compressor = jpeg::compressor(registers)?;
 
         let mut pace = Pace { row_seconds: hts as f64 / clocks.sclk, rows: vts };
         let mut exposure = self.shutter.expose(registers, &mut pace, moment);
@@ -132,12 +137,16 @@ impl Chip for Ov5640 {
         let look = if pattern.is_some() { Look::default() } else { image::look(registers) };
         let picture = Picture { columns: columns.axis, rows: rows.axis, exposure, pattern, look, packing };
         if !self.is_serial {
-            return self.send_parallel(&picture, rows.used, pace, &clocks, moment);
+            return self.send_parallel(compressor, &picture, rows.used, pace, &clocks, moment);
         }
         // The datasheet's codes are one lower, and do not work.
         let lanes = registers.get(CSI2.lanes);
         require!((1..=2).contains(&lanes), Setting, "the lane code in 0x300e is {lanes}; it must be 1 or 2");
-        Transmitter::new(registers, lanes, clocks.system, moment.seed)?.send(&picture, rows.used, pace, moment)
+        let transmitter = Transmitter::new(registers, lanes, clocks.system, moment.seed)?;
+        match compressor {
+            Some(compressor) => transmitter.send_jpeg(&compressor, &picture, rows.used, pace, moment),
+            None => transmitter.send(&picture, rows.used, pace, moment),
+        }
     }
 }
 
@@ -186,6 +195,7 @@ impl Ov5640 {
     /// A frame whose lines are made from so many rows.
     fn send_parallel(
         &self,
+        compressor: Option<Compressor>,
         picture: &Picture,
         used_rows: usize,
         pace: Pace,
@@ -195,7 +205,9 @@ impl Ov5640 {
         let is_set = |field| self.registers.is_set(field);
         require!(!is_set(BT656), Setting, "BT.656 is not modelled");
         let pclk = self.pclk_hertz(clocks)?;
-        let keeps_up = is_set(SCALER_ON) || pclk >= clocks.sclk * picture.packing.samples_per_pixel() as f64;
+        let keeps_up = is_set(SCALER_ON)
+            || compressor.is_some()
+            || pclk >= clocks.sclk * picture.packing.samples_per_pixel() as f64;
         require!(keeps_up, Clock, "without the scaler, PCLK must carry a pixel for each period of SCLK");
         let gating = match (is_set(GATED_BY_HREF), is_set(GATED_BY_VSYNC)) {
             (true, _) => Gating::Lines,
@@ -216,13 +228,17 @@ impl Ov5640 {
         let blanking = first.max(used_rows / picture.rows.count) * row_clocks as usize;
         let is_bounded = gating == Gating::Free || blanking <= MOST_GATED_BLANKING;
         require!(is_bounded, Setting, "a gated PCLK with {blanking} clocks of blanking is not modelled");
-        let rows = Rows {
+        let mut rows = Rows {
             count: pace.rows,
             clocks: row_clocks as usize,
             valid: self.registers.get(VSYNC_ROWS).clamp(1, first - 1)..pace.rows,
             picture: first..end,
             indent: 0,
         };
-        Shot::synced_at(row_clocks / pace.row_seconds, picture, bus, &rows, moment)
+        let pclk = row_clocks / pace.row_seconds;
+        let Some(compressor) = compressor else { return Shot::synced_at(pclk, picture, bus, &rows, moment) };
+        let first = (pace.rows - used_rows).saturating_sub(ROWS_AFTER_JPEG).max(rows.valid.start + 1);
+        rows.picture = first..first + used_rows;
+        compressor.send_parallel(pclk, picture, bus, &rows, moment)
     }
 }

@@ -8,6 +8,7 @@ use super::map::*;
 use super::{Pace, sample_bits};
 use crate::link::csi2::{self, Packet};
 use crate::link::dphy;
+use crate::sensor::jpeg::{self, Compressor, Framing};
 use crate::sensor::output::{Course, Serial};
 use crate::sensor::picture::{Packing, Picture};
 use crate::sensor::record::{Problem, Rule, require};
@@ -67,8 +68,7 @@ impl<'a> Transmitter<'a> {
         );
 
         let samples = picture.render(moment.world, moment.seconds);
-        // Unconfirmed: the count uses all 16 bits. It skips 0, which would mean that there is none.
-        let number = (moment.frames % u64::from(u16::MAX) + 1) as u16;
+        let number = frame_number(moment);
         let mut packets = vec![Packet::short(csi2::FRAME_START, number)];
         for (line, line_number) in samples.chunks(line_samples).zip(1..) {
             packets.extend(has_line_packets.then(|| Packet::short(csi2::LINE_START, line_number)));
@@ -82,6 +82,42 @@ impl<'a> Transmitter<'a> {
         let rows_a_line = (used_rows as f64 / height as f64).min(pace.rows as f64 / (height + 3) as f64);
         let frame_ticks = (row_ticks * pace.rows as f64).round() as u64;
         let course = Course::Serial(Serial::new(link, &packets, (row_ticks * rows_a_line) as u64, frame_ticks));
-        Ok(Shot { samples, width, packing, coded_as: None, course })
+        Ok(Shot { samples, width, packing, coded_as: None, compressed: None, course })
     }
+
+    /// The same in JPEG, which Linux finds to come as RAW8. Unconfirmed: a packet is a line of the parallel port's.
+    pub fn send_jpeg(
+        self,
+        compressor: &Compressor,
+        picture: &Picture,
+        used_rows: usize,
+        pace: Pace,
+        moment: &mut Moment,
+    ) -> Result<Shot, Problem> {
+        /// The frame starts in the row before.
+        const FIRST_ROW: usize = 2;
+        let Self { registers, link } = self;
+        require!(sample_bits(registers)? == 8, Setting, "JPEG on CSI-2 needs 8 bits in 0x3034");
+        let is_modelled = compressor.framing != Framing::Gated && !registers.is_set(LINE_PACKETS);
+        require!(is_modelled, Setting, "JPEG on CSI-2 is not modelled in mode 1, or with line packets");
+        let (row, short) = (pace.row_seconds * link.bit_rate, u64::from(link.burst_ticks(csi2::HEADER_BYTES)));
+        require!(short as f64 <= row, Clock, "a frame start takes {short} bit times, and a row has {row:.0}");
+        let (frame_ticks, number) = ((row * pace.rows as f64).round() as u64, frame_number(moment));
+        let line = |bytes| u64::from(link.burst_ticks(csi2::HEADER_BYTES + bytes + CRC_BYTES));
+        let port = jpeg::Port { row, first_row: FIRST_ROW, used_rows, end: frame_ticks - short, line: &line };
+        compressor.send(picture, &port, moment, |lines| {
+            let last_line = lines.iter().filter(|line| line.has_picture).count();
+            let end = lines.last().map_or(0, |last| last.start + line(last.bytes.len()));
+            let mut packets = vec![(row as u64, Packet::short(csi2::FRAME_START, number))];
+            packets.extend(lines.into_iter().map(|line| (line.start, Packet::long(csi2::RAW8, line.bytes))));
+            packets.push((end, Packet::short(csi2::FRAME_END, number)));
+            packets.iter_mut().for_each(|(_, packet)| packet.channel = registers.get(CHANNEL) as u8);
+            Course::Serial(Serial::timed(link.clone(), &packets, last_line, frame_ticks))
+        })
+    }
+}
+
+/// Unconfirmed: the count uses all 16 bits. It skips 0, which would mean that there is none.
+fn frame_number(moment: &Moment) -> u16 {
+    (moment.frames % u64::from(u16::MAX) + 1) as u16
 }

@@ -49,6 +49,6 @@ impl Pc1030n {
             (line, !run.blanking)
         });
         let course = Course::Parallel(Parallel::coded(bus, coded.collect(), raster.sav_index() + 1));
-        Ok(Shot { samples, width, packing: picture.packing, coded_as: Some(source), course })
+        Ok(Shot { samples, width, packing: picture.packing, coded_as: Some(source), compressed: None, course })
     }
 }

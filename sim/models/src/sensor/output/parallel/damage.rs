@@ -84,6 +84,8 @@ impl Parallel {
             Upset::PreambleBit(place) => {
                 self.damage_code(place, usize::from(place.offset / 16) % (CODE_BYTES - 1), 1 << (place.offset / 2 % 8))?
             }
+            // The file is damaged before it is cut into lines.
+            Upset::NoStartMarker | Upset::NoEndMarker => self.lines.last()? + 1,
             _ => return None,
         })
     }

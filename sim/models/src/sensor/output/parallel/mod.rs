@@ -9,6 +9,7 @@ use super::{Mark, Next};
 use crate::Pins;
 use crate::link::Wave;
 use crate::link::parallel::{Bus, Content, Gating, Span};
+use crate::sensor::jpeg::Line;
 
 /// Blanking becomes a wave in pieces of at most so many clocks, to bound the memory.
 const LONGEST_PIECE: u32 = 4096;
@@ -67,6 +68,26 @@ impl Parallel {
             clock = start + line_bytes;
         }
         course.items.push_back(Item::Mark(Mark::LastPixel));
+        course.blank(clock..rows.count * rows.clocks, &valid);
+        course
+    }
+
+    /// A frame whose lines have their own times. If it is gated, they are joined into one, and PCLK rests between them.
+    pub fn timed(bus: Bus, rows: &Rows, timed_lines: Vec<Line>, is_gated: bool) -> Self {
+        let (items, lines) = Default::default();
+        let mut course = Self { tick_hertz: None, bus, items, lines, after_sav: None, last_pins: idle(&bus) };
+        let (valid, mut clock) = (rows.valid.start * rows.clocks..rows.valid.end * rows.clocks, 0);
+        for Line { start, bytes, has_picture, .. } in timed_lines {
+            if is_gated && clock > 0 {
+                course.items.push_back(Item::Rest((start as usize - clock) as u32));
+            } else {
+                course.blank(clock..start as usize, &valid);
+            }
+            course.lines.extend(has_picture.then_some(course.items.len()));
+            clock = start as usize + bytes.len();
+            course.items.push_back(Item::Span(Span::line(bytes)));
+        }
+        course.items.insert(course.lines.last().map_or(0, |last| last + 1), Item::Mark(Mark::LastPixel));
         course.blank(clock..rows.count * rows.clocks, &valid);
         course
     }
