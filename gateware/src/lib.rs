@@ -6,6 +6,8 @@
 // rust-hdl has no `let`, `else` expressions or `+=`, and these lints ask for what it cannot translate.
 #![allow(clippy::collapsible_if, clippy::collapsible_else_if, clippy::needless_range_loop, clippy::vec_init_then_push)]
 
+mod cdc;
+pub mod compressor;
 pub mod input;
 pub mod isp;
 pub mod primitives;

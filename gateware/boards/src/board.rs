@@ -30,6 +30,8 @@ pub struct Board {
     pub memory: Memory,
     /// The image pipeline.
     pub pipeline: Capacity,
+    /// The JPEG encoder's longest line, or 0 if there is none.
+    pub jpeg_width: u16,
     /// Its headers and sockets.
     pub connectors: Vec<Connector>,
     /// The sensor's wiring, for each input that it has.
@@ -233,6 +235,8 @@ pub enum Link {
 pub struct Socket {
     /// Its pixels' pins.
     pub link: Link,
+    /// The clock of the receiver, the pipeline and the encoder.
+    pub pixel_mhz: u32,
     /// I2C's clock.
     pub scl: Pin,
     /// I2C's data.

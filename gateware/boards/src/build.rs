@@ -99,7 +99,7 @@ impl Port<'_> {
 pub enum Clocking {
     /// An ECP5's PLLs.
     Ecp5 {
-        /// Makes 60 and 24 MHz.
+        /// Makes 60 and 24 MHz, and the pixel clock.
         main: Ecp5Pll,
         /// Makes 27 MHz, if the oscillator allows.
         video: Option<Ecp5Pll>,
@@ -158,6 +158,11 @@ impl Build {
             (Link::Csi2 { .. }, Family::Ice40) => 1,
             (Link::Csi2 { lanes, .. }, Family::Ecp5) => lanes.len() as u8,
         }
+    }
+
+    /// Whether pixels have a clock of their own, beside the system's.
+    pub fn has_two_clocks(&self) -> bool {
+        self.socket().pixel_mhz != self.board.fpga.family.system_mhz()
     }
 
     /// The supply of the sensor's pins.
@@ -249,9 +254,10 @@ impl Build {
     fn find_clocking(&self) -> Option<Clocking> {
         let (board, oscillator) = (&self.board, &self.board.oscillator);
         let source_khz = if board.usb.phy().is_some_and(|phy| phy.drives_clock) { ULPI_KHZ } else { oscillator.khz };
+        let rates = [Family::Ecp5.system_mhz(), 24, self.socket().pixel_mhz];
         Some(match board.fpga.family {
             Family::Ecp5 => Clocking::Ecp5 {
-                main: Ecp5Pll::find(source_khz, &[Family::Ecp5.system_mhz(), 24])?,
+                main: Ecp5Pll::find(source_khz, &rates[..2 + usize::from(self.has_two_clocks())])?,
                 video: Ecp5Pll::find(oscillator.khz, &[27]),
             },
             Family::Ice40 => Clocking::Ice40(Ice40Pll {
@@ -294,6 +300,7 @@ impl Build {
         }
         self.find_clocking().map(drop).ok_or_else(|| {
             let (wanted, usual) = match board.fpga.family {
+                Family::Ecp5 if self.has_two_clocks() => ("60, 24 and 80 MHz", "12, 16, 24, 30, 48, 60 or 100"),
                 Family::Ecp5 => ("60 and 24 MHz", "12, 16, 24, 25, 30, 48, 50, 60 or 100"),
                 Family::Ice40 => ("48 MHz", "12, 16, 24 or 48"),
             };

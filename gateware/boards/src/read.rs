@@ -1,8 +1,9 @@
 //! From a document's sections to a [`Board`].
 
-use camgate_registers::isp::{Capacity, FULL, SMALL};
+use camgate_registers::isp::{Capacity, Stages};
 use camgate_registers::memory::IMAGE_ROOM;
 
+use crate::budget::JPEG_WIDTHS;
 use crate::document::{Document, Entry, Result};
 use crate::pins::{NAME_RULE, PinReader, is_name};
 use crate::*;
@@ -63,14 +64,17 @@ impl Board {
         let (also_held, forbidden) = top.optional("pins", |section| other_pins(section, &pins))?.unwrap_or_default();
         held.extend(also_held);
         let rails = top.optional("rails", |section| rails(section, &pins, &usb))?;
-        let memory = memory(&top, fpga.family, &usb, &flash)?;
-        let board = Self {
+        let pipeline = pipeline(&top.required("pipeline")?, fpga.family)?;
+        let memory = memory(&top, fpga.family, &usb, &flash, pipeline.stages)?;
+        let jpeg_width = top.required("pipeline")?.optional("jpeg_width", |entry| jpeg_width(entry, &pipeline))?;
+        let mut board = Self {
             name: name.string()?,
             title: top.optional("title", Entry::string)?.unwrap_or(name.string()?),
             oscillator: oscillator(&top.required("oscillator")?, &pins)?,
             led: top.optional("led", |section| led(section, &pins))?,
-            pipeline: pipeline(&top.required("pipeline")?, fpga.family)?,
-            sockets: sockets(&top.required("inputs")?, &pins, rails.is_some())?,
+            pipeline,
+            jpeg_width: jpeg_width.unwrap_or(0),
+            sockets: sockets(&top.required("inputs")?, &pins, rails.is_some(), &usb)?,
             programmer: programmer(&top.required("programmer")?, &flash, &memory)?,
             text: document.text(),
             usb,
@@ -81,6 +85,16 @@ impl Board {
             connectors: connectors.clone(),
             fpga: fpga.clone(),
         };
+        if jpeg_width.is_none() {
+            board.fit_encoder();
+        }
+        if pipeline.stages == Stages::None {
+            // The CSI-2 receiver and the encoder do not fit together.
+            board.sockets.retain(|socket| matches!(socket.link, Link::Parallel { .. }));
+            if board.sockets.is_empty() {
+                return Err(top.required("inputs")?.mistake("stages = \"jpeg\" needs a section [inputs.dvp]"));
+            }
+        }
         board.check_budget(&top)?;
         board.builds().try_for_each(|build| build.check(&forbidden))?;
         Ok(board)
@@ -198,7 +212,7 @@ fn kilobytes(entry: &Entry, least: u32, most: u32) -> Result<u32> {
     entry.choice(&names.iter().map(|(name, bytes)| (name.as_str(), *bytes)).collect::<Vec<_>>())
 }
 
-fn memory(top: &Entry, family: Family, usb: &Usb, flash: &Flash) -> Result<Memory> {
+fn memory(top: &Entry, family: Family, usb: &Usb, flash: &Flash, stages: Stages) -> Result<Memory> {
     /// Today's firmware fits with room to spare, and block RAM holds no more than it must.
     const USUAL_FIRMWARE_KB: u32 = 112;
     let section = top.required("memory")?;
@@ -221,26 +235,50 @@ fn memory(top: &Entry, family: Family, usb: &Usb, flash: &Flash) -> Result<Memor
         true if !is_ecp5 => Err(entry.mistake("the UP5K's logic cannot hold tables; remove this line")),
         flag => Ok(flag),
     })?;
+    // The UP5K's encoder takes one of the FIFO's two large RAMs.
+    let most_kb = if stages == Stages::None { 32 } else if usb.phy().is_some() { 128 } else { 64 };
     Ok(Memory {
         firmware,
         firmware_place: size.place(),
-        fifo_bytes: kilobytes(&section.required("video_fifo_kb")?, 16, if usb.phy().is_some() { 128 } else { 64 })?,
+        fifo_bytes: kilobytes(&section.required("video_fifo_kb")?, 16, most_kb)?,
         has_tables_in_logic: has_tables_in_logic.unwrap_or(false),
     })
 }
 
 fn pipeline(section: &Entry, family: Family) -> Result<Capacity> {
-    let stages = section.section(&["stages", "max_width"])?.required("stages")?;
-    let (widest, width) = (stages.choice(&[("full", FULL), ("small", SMALL)])?, section.required("max_width")?);
-    if widest.is_full && family == Family::Ice40 {
-        return Err(stages.mistake("the full pipeline is too big for the UP5K; use stages = \"small\""));
+    let kind = section.section(&["stages", "max_width", "jpeg_width"])?.required("stages")?;
+    let stages = kind.choice(&[("full", Stages::Full), ("small", Stages::Small), ("jpeg", Stages::None)])?;
+    let width = section.required("max_width")?;
+    let width = match (stages, family) {
+        (Stages::Full, Family::Ice40) => {
+            Err(kind.mistake("the full pipeline is too big for the UP5K; use stages = \"small\""))
+        }
+        (Stages::None, Family::Ecp5) => {
+            Err(kind.mistake("an ECP5 has room for the JPEG encoder beside its pipeline; use stages = \"full\""))
+        }
+        (Stages::Full, _) => width.choice(&[("1024", 1024), ("2048", 2048)]),
+        _ => width.choice(&[("768", 768)]),
+    }?;
+    if let (Some(entry), Family::Ice40) = (section.get("jpeg_width"), family) {
+        return Err(entry.mistake("an UP5K has its JPEG encoder only with stages = \"jpeg\"; remove this line"));
     }
-    let width =
-        if widest.is_full { width.choice(&[("1024", 1024), ("2048", 2048)]) } else { width.choice(&[("768", 768)]) }?;
-    Ok(Capacity { width, ..widest })
+    Ok(Capacity { width, ..Capacity::widest(stages) })
 }
 
-fn sockets(section: &Entry, pins: &PinReader, has_rails: bool) -> Result<Vec<Socket>> {
+fn jpeg_width(entry: &Entry, pipeline: &Capacity) -> Result<u16> {
+    let widths = JPEG_WIDTHS.into_iter().rev().filter(|&width| width <= pipeline.width);
+    let names: Vec<_> = widths.map(|width| (width.to_string(), width)).collect();
+    entry.choice(&names.iter().map(|(name, width)| (name.as_str(), *width)).collect::<Vec<_>>())
+}
+
+fn pixel_mhz(entry: &Entry, usb: &Usb) -> Result<u32> {
+    if usb.phy().is_none() {
+        return Err(entry.mistake("full-speed USB has no use for a faster pipeline; remove this line"));
+    }
+    entry.choice(&[("60", 60), ("80", 80)])
+}
+
+fn sockets(section: &Entry, pins: &PinReader, has_rails: bool, usb: &Usb) -> Result<Vec<Socket>> {
     const SHARED: [&str; 8] = ["rail", "scl", "sda", "xclk", "reset_n", "power_down", "pull_ups", "notes"];
     let socket = |section: &Entry| {
         let (shared, pin) = (&SHARED[usize::from(!has_rails)..], |key| pins.required(section, key));
@@ -249,7 +287,7 @@ fn sockets(section: &Entry, pins: &PinReader, has_rails: bool) -> Result<Vec<Soc
             let data = pins.several(&section.required("data")?)?;
             Link::Parallel { data, pclk: pin("pclk")?, hsync: pin("hsync")?, vsync: pin("vsync")? }
         } else {
-            section.section(&[&["clock", "lanes", "lane_mbps"], shared].concat())?;
+            section.section(&[&["clock", "lanes", "lane_mbps", "pixel_mhz"], shared].concat())?;
             let (lanes, most) = (section.required("lanes")?.list(1..=2)?, pins.fpga.lane_mbps);
             Link::Csi2 {
                 clock: pins.several(&section.required("clock")?)?,
@@ -260,6 +298,9 @@ fn sockets(section: &Entry, pins: &PinReader, has_rails: bool) -> Result<Vec<Soc
         let notes = section.optional("notes", |notes| notes.list(0..=12))?.unwrap_or_default();
         Ok(Socket {
             link,
+            pixel_mhz: section
+                .optional("pixel_mhz", |entry| pixel_mhz(entry, usb))?
+                .unwrap_or(pins.fpga.family.system_mhz()),
             scl: pin("scl")?,
             sda: pin("sda")?,
             xclk: pins.optional(section, "xclk")?,

@@ -24,7 +24,7 @@ fn input(build: Build) -> String {
 
 /// The built-in boards, with their inputs and limits.
 pub fn boards() -> String {
-    let mut rows = vec![["BOARD", "FPGA", "USB", "INPUTS", "WIDEST", "FIFO", "PROGRAMMER"].map(String::from)];
+    let mut rows = vec![["BOARD", "FPGA", "USB", "INPUTS", "WIDEST", "FIFO", "JPEG", "PROGRAMMER"].map(String::from)];
     rows.extend(Board::built_in().map(|board| {
         [
             board.name.clone(),
@@ -33,6 +33,7 @@ pub fn boards() -> String {
             board.builds().map(input).collect::<Vec<_>>().join(", "),
             format!("{} px", board.pipeline.width),
             format!("{} KB", board.memory.fifo_bytes / 1024),
+            if board.jpeg_width == 0 { "-".into() } else { format!("{} px", board.jpeg_width) },
             tool_program(&board.programmer.tool).0.into(),
         ]
     }));

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! words -> crossing -> unpacker -> frame check -> decoder -> pixels
-//!              |                 ^
+//!              |                 ^      '-------> marker check -> files
 //!            meters           pattern
 //! ```
 
@@ -11,6 +11,7 @@ use rust_hdl::prelude::*;
 use super::crossing::Crossing;
 use super::decoder::Decoder;
 use super::frame_check::FrameCheck;
+use super::markers::MarkerCheck;
 use super::meters::Meters;
 use super::pattern::Pattern;
 use super::unpacker::Unpacker;
@@ -22,7 +23,7 @@ use crate::stream::PixelsOut;
 register_file! {
     struct CheckRegisters for input {
         numbers: skip, width, height, first_column, last_column, first_row, end_row;
-        flags: enable, spare_lines;
+        flags: enable, spare_lines, files;
         strobes: watch;
     }
 }
@@ -46,7 +47,7 @@ pub struct BackEnd {
     /// `word` counts. The receiver never has to wait: an overflow damages the frame.
     pub write: Signal<In, Bit>,
     pub word: Signal<In, Word>,
-    /// The system clock, to which all that follows belongs.
+    /// The pixel clock, to which all that follows belongs.
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub bus: Signal<In, Access>,
@@ -56,6 +57,8 @@ pub struct BackEnd {
     /// The last frame has left the last stage.
     pub frame_done: Signal<In, Bit>,
     pub pixels: PixelsOut<24>,
+    /// A sensor's own JPEG comes here instead.
+    pub files: PixelsOut<8>,
     /// The set encoding has two bytes a pixel. Straight from a register.
     pub two_byte_pixels: Signal<Out, Bit>,
     /// High for a clock for each tally of the same name.
@@ -69,9 +72,11 @@ pub struct BackEnd {
     pattern: Pattern,
     check: FrameCheck,
     decoder: Decoder,
+    markers: MarkerCheck,
     meters: Meters,
     take_source: Signal<Local, Bit>,
     take_word: Signal<Local, Bit>,
+    payload: Signal<Local, Bits<16>>,
 }
 
 impl BackEnd {
@@ -91,7 +96,7 @@ impl BackEnd {
 impl Logic for BackEnd {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, registers, crossing, unpacker, pattern, check, decoder, meters);
+        clock!(self, clock, registers, crossing, unpacker, pattern, check, decoder, markers, meters);
         self.crossing.source_clock.next = self.source_clock.val();
         self.crossing.write.next = self.write.val();
         self.crossing.word.next = self.word.val();
@@ -116,7 +121,10 @@ impl Logic for BackEnd {
         self.check.valid.next = self.crossing.valid.val();
         self.check.word.next = self.crossing.oldest.val();
         self.decoder.coded.data.next = bit_cast::<24, 16>(self.crossing.oldest.val().data);
+        self.payload.next = self.crossing.oldest.val().data;
+        self.markers.incoming.data.next = self.payload.val().get_bits::<8>(0);
         if self.is_packed.val().any() {
+            self.markers.incoming.data.next = self.unpacker.pixel.val().get_bits::<8>(0);
             self.take_word.next = self.unpacker.take_source.val();
             self.check.valid.next = self.unpacker.valid.val();
             self.check.word.next = self.unpacker.word.val();
@@ -134,6 +142,7 @@ impl Logic for BackEnd {
         self.check.width.next = self.registers.width.val();
         self.check.height.next = self.registers.height.val();
         self.check.spare_lines.next = self.registers.spare_lines.val();
+        self.check.files.next = self.registers.files.val();
         self.check.first_column.next = self.registers.first_column.val();
         self.check.last_column.next = self.registers.last_column.val();
         self.check.first_row.next = self.registers.first_row.val();
@@ -144,6 +153,15 @@ impl Logic for BackEnd {
 
         self.decoder.bus.next = self.bus.val();
         self.decoder.coded.marks.next = self.check.marks.val();
+        self.markers.incoming.marks.next = self.check.marks.val();
+        if self.registers.files.val() {
+            self.decoder.coded.marks.next.valid = false;
+            self.decoder.coded.marks.next.line_end = false;
+            self.decoder.coded.marks.next.frame_start = false;
+            self.decoder.coded.marks.next.frame_end = false;
+        }
+        self.files.data.next = self.markers.outgoing.data.val();
+        self.files.marks.next = self.markers.outgoing.marks.val();
         self.decoder.paint.next = self.pattern.chosen.val();
         self.decoder.colour.next = self.pattern.colour.val();
         self.pixels.data.next = self.decoder.pixels.data.val();

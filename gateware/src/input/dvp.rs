@@ -30,6 +30,8 @@ pub struct DvpInput {
     /// The last frame has left the last stage.
     pub frame_done: Signal<In, Bit>,
     pub pixels: PixelsOut<24>,
+    /// A sensor's own JPEG comes here instead.
+    pub files: PixelsOut<8>,
     /// The sensor's pins. Nothing else may use `data`.
     pub pclk: Signal<In, Clock>,
     pub vsync: Signal<In, Bit>,
@@ -76,5 +78,7 @@ impl Logic for DvpInput {
         self.read_data.next = self.back_end.read_data.val();
         self.pixels.data.next = self.back_end.pixels.data.val();
         self.pixels.marks.next = self.back_end.pixels.marks.val();
+        self.files.data.next = self.back_end.files.data.val();
+        self.files.marks.next = self.back_end.files.marks.val();
     }
 }

@@ -77,6 +77,7 @@ impl Logic for WholeFrames {
         self.check.skip.next = 0.into();
         self.check.width.next = self.width.val();
         self.check.height.next = self.height.val();
+        self.check.files.next = false;
         self.check.spare_lines.next = self.spare_lines.val();
         self.check.first_column.next = 0.into();
         self.check.last_column.next = self.last_column.q.val();

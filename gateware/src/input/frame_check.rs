@@ -20,6 +20,8 @@ pub struct FrameCheck {
     pub width: Signal<In, Bits<12>>,
     pub height: Signal<In, Bits<12>>,
     pub spare_lines: Signal<In, Bit>,
+    /// A frame is a file: all its bytes go on, and its lines mean nothing.
+    pub files: Signal<In, Bit>,
     pub first_column: Signal<In, Bits<12>>,
     pub last_column: Signal<In, Bits<12>>,
     pub first_row: Signal<In, Bits<12>>,
@@ -95,7 +97,7 @@ impl Logic for FrameCheck {
         dff_setup!(self, clock, alive, timed_out);
 
         // Which of the word's events is next.
-        self.line_end_due.next = self.word.val().line_end & !self.past_line_end.q.val();
+        self.line_end_due.next = self.word.val().line_end & !self.past_line_end.q.val() & !self.files.val();
         self.frame_start_due.next = self.word.val().frame_start & !self.past_frame_start.q.val();
         self.frame_end_due.next = self.open.q.val()
             & !self.past_frame_start.q.val()
@@ -152,6 +154,10 @@ impl Logic for FrameCheck {
         if self.line_ends.val() {
             self.row.d.next = (self.row.q.val() + 1) & self.row_mask.val();
         }
+        if self.files.val() {
+            self.line_full.d.next = false;
+            self.in_columns.d.next = true;
+        }
         if self.frame_ends.val() {
             self.open.d.next = false;
         }
@@ -169,7 +175,7 @@ impl Logic for FrameCheck {
             | (self.pixel.val() & self.line_full.q.val())
             | (self.pixel.val() & self.frame_full.q.val() & !self.spare_lines.val())
             | (self.line_ends.val() & !self.line_full.q.val())
-            | (self.frame_ends.val() & (!self.word.val().frame_end | !self.frame_full.q.val()));
+            | (self.frame_ends.val() & (!self.word.val().frame_end | !(self.frame_full.q.val() | self.files.val())));
 
         // What goes on.
         self.shown.next = self.passing.q.val()

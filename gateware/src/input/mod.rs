@@ -8,6 +8,7 @@ mod decoder;
 mod dvp;
 pub mod export;
 mod frame_check;
+mod markers;
 mod meters;
 pub mod pairer;
 mod parallel;

@@ -1,5 +1,6 @@
 //! The image pipeline.
 
+mod bare;
 pub mod demosaic;
 pub mod demosaic_small;
 pub mod export;
@@ -9,4 +10,5 @@ mod stages;
 mod statistics;
 pub mod window;
 
+pub use bare::BarePipeline;
 pub use pipelines::{Pipeline, SmallPipeline};

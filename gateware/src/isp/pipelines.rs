@@ -24,7 +24,7 @@ macro_rules! pipeline {
         $(#[$doc])*
         #[derive(LogicBlock)]
         pub struct $name {
-            /// The system clock.
+            /// The pixel clock.
             pub clock: Signal<In, Clock>,
             /// Forget the frame in progress.
             pub reset: Signal<In, Bit>,

@@ -5,7 +5,7 @@ use rust_hdl::prelude::*;
 
 use super::literal_verilog;
 
-/// The system's 60 MHz, and 24 or 27 MHz for the sensor.
+/// The system's 60 MHz, the pixel clock, and 24 or 27 MHz for the sensor.
 #[derive(LogicBlock, Default)]
 pub struct Ecp5Clocks {
     /// The main PLL's input: the oscillator, or a USB PHY's clock.
@@ -14,6 +14,8 @@ pub struct Ecp5Clocks {
     pub run: Signal<In, Bit>,
     pub oscillator: Signal<In, Clock>,
     pub system: Signal<Out, Clock>,
+    /// The same clock, unless the board asks for a faster one.
+    pub pixel: Signal<Out, Clock>,
     pub locked: Signal<Out, Bit>,
     /// Change these only while the sensor is in reset or powered down: the first pulse may be short.
     pub send_24: Signal<In, Bit>,
@@ -22,11 +24,12 @@ pub struct Ecp5Clocks {
     pub sensor_pin: Signal<Out, Bit>,
     _main: Ecp5Pll,
     _video: Option<Ecp5Pll>,
+    _pixel_mhz: u32,
 }
 
 impl Ecp5Clocks {
-    pub fn new(main: Ecp5Pll, video: Option<Ecp5Pll>) -> Self {
-        Self { _main: main, _video: video, ..Self::default() }
+    pub fn new(main: Ecp5Pll, video: Option<Ecp5Pll>, pixel_mhz: u32) -> Self {
+        Self { _main: main, _video: video, _pixel_mhz: pixel_mhz, ..Self::default() }
     }
 }
 
@@ -39,7 +42,7 @@ fn ecp5_pll(name: &str, pll: &Ecp5Pll, input: &str, reset: &str) -> String {
         outputs.insert(0, (pll.feedback_output_divider, format!("{name}_feedback")));
     }
     let (mut text, mut rates, mut settings, mut ports) = (String::new(), String::new(), String::new(), String::new());
-    for (port, (divider, wire)) in ["CLKOP", "CLKOS", "CLKOS2"].into_iter().zip(&outputs) {
+    for (port, (divider, wire)) in ["CLKOP", "CLKOS", "CLKOS2", "CLKOS3"].into_iter().zip(&outputs) {
         let (megahertz, phase) = (f64::from(pll.vco_khz) / f64::from(1000 * divider), divider - 1);
         text += &format!("wire {wire};\n");
         rates += &format!(r#", FREQUENCY_PIN_{port}="{megahertz}""#);
@@ -61,12 +64,13 @@ EHXPLLL #(
 }
 
 // No VCO frequency divides into all three rates, so 27 MHz has a PLL of its own, which rests until it is wanted.
-literal_verilog!([] Ecp5Clocks, drives [system, locked, locked_27, sensor_pin], |clocks| {
+literal_verilog!([] Ecp5Clocks, drives [system, pixel, locked, locked_27, sensor_pin], |clocks| {
     let video = clocks._video.as_ref().map_or("wire clock_27mhz = 0, video_pll_locked = 0;\n".into(), |pll| {
         ecp5_pll("video_pll", pll, "oscillator", "!send_27")
     });
     ecp5_pll("main_pll", &clocks._main, "source", "!run")
         + &video
+        + &format!("assign pixel = clock_{}mhz;\n", clocks._pixel_mhz)
         + "assign system = clock_60mhz;
 assign locked = main_pll_locked;
 assign locked_27 = video_pll_locked;

@@ -17,9 +17,19 @@ pub struct Synchronizer<T: Synth> {
     pub foreign: Signal<In, T>,
     /// The same, two or three clocks later.
     pub synced: Signal<Out, T>,
+    _is_wire: bool,
 }
 
-literal_verilog!([T: Synth] Synchronizer<T>, drives [synced], |_synchronizer| {
+impl<T: Synth> Synchronizer<T> {
+    /// For two sides that on some boards share a clock. There it is a wire.
+    pub fn between(two_clocks: bool) -> Self {
+        Self { _is_wire: !two_clocks, ..Self::default() }
+    }
+}
+
+literal_verilog!([T: Synth] Synchronizer<T>, drives [synced], |synchronizer| if synchronizer._is_wire {
+    "assign synced = foreign;".to_owned()
+} else {
     format!(
         "(* camgate_synchronizer *) reg [{top}:0] settling = 0;
 reg [{top}:0] settled = 0;

@@ -17,6 +17,7 @@ pub struct VideoMemory<const POSITION: usize> {
     /// What is at the previous clock's `read_position`.
     pub read_data: Signal<Out, Bits<16>>,
     _family: Family,
+    /// None is built for 0.
     _bytes: u64,
 }
 
@@ -29,8 +30,9 @@ impl<const POSITION: usize> VideoMemory<POSITION> {
 }
 
 literal_verilog!([const POSITION: usize] VideoMemory<POSITION>, drives [busy, read_data], |memory| {
-    let (top, last) = (memory._bytes.ilog2() - 1, memory._bytes / 4 - 1);
+    let (top, last) = (memory._bytes.max(4).ilog2() - 1, (memory._bytes / 4).saturating_sub(1));
     match memory._family {
+        _ if memory._bytes == 0 => "assign {busy, read_data} = 0;".to_owned(),
         Family::Ecp5 => format!(
             "(* no_rw_check *) reg [15:0] words [0:{last}];
 reg [15:0] fetched;

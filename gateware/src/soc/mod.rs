@@ -1,5 +1,6 @@
 //! The RISC-V core and its peripherals.
 
+mod bridge;
 pub mod bus;
 mod cache;
 pub mod cpu;
@@ -15,6 +16,7 @@ use camgate_registers::memory::{self, BOOT_ROM};
 use rust_hdl::prelude::*;
 
 use crate::primitives::{Family, MainMemory, Pad, Synchronizer};
+pub use bridge::BusBridge;
 use bus::{Access, register_file};
 use cache::Cache;
 use cpu::Cpu;
@@ -42,9 +44,10 @@ pub struct Soc {
     pub reset: Signal<Out, Bit>,
     pub bus: Signal<Out, Access>,
     /// The other blocks' answers.
-    pub receiver_answer: Signal<In, Bits<16>>,
-    pub pipeline_answer: Signal<In, Bits<16>>,
     pub usb_answer: Signal<In, Bits<16>>,
+    pub bridge_answer: Signal<In, Bits<16>>,
+    /// That one is yet to come.
+    pub bridge_waiting: Signal<In, Bit>,
     pub now: Signal<Out, Bits<32>>,
     pub microsecond: Signal<Out, Bit>,
     pub scl: Signal<InOut, Bit>,
@@ -148,14 +151,13 @@ impl Logic for Soc {
             self.access.d.next.data = self.cpu.write_data.val().get_bits::<16>(0);
         }
         // A register answers one clock later than the RAM. The firmware reads half-words, so the rest may be anything.
-        self.answering.d.next = self.access.q.val().read;
-        self.cpu.ready.next = !self.access.q.val().read & !self.stalls.val();
+        self.answering.d.next = self.access.q.val().read | self.bridge_waiting.val();
+        self.cpu.ready.next = !self.access.q.val().read & !self.stalls.val() & !self.bridge_waiting.val();
         self.cpu.read_data.next = self.memory.read_data.val();
         if self.answering.q.val() {
             self.cpu.read_data.next = (self.memory.read_data.val() & 0xFFFF_0000_u64)
                 | bit_cast::<32, 16>(
-                    self.receiver_answer.val()
-                        | self.pipeline_answer.val()
+                    self.bridge_answer.val()
                         | self.usb_answer.val()
                         | self.timer.read_data.val()
                         | self.watchdog.read_data.val()

@@ -7,12 +7,14 @@ pub mod rails;
 use std::{panic, thread};
 
 use camgate_boards::{Build, Clocking, Family, Link, Usb};
+use camgate_registers::isp::Stages;
 
+use crate::compressor::Compressor;
 use crate::input::{Csi2Input, DvpInput};
-use crate::isp::{Pipeline, SmallPipeline};
+use crate::isp::{BarePipeline, Pipeline, SmallPipeline};
 use crate::primitives::{Ecp5Clocks, Ecp5FlashClock, Ice40Clocks, Schematic};
-use crate::soc::Soc;
-use crate::usb::{PinUsb, UlpiUsb};
+use crate::soc::{BusBridge, Soc};
+use crate::usb::{Buffering, PinUsb, UlpiUsb};
 use led::StatusLed;
 use phy_start::PhyStart;
 use rails::Rails;
@@ -27,11 +29,14 @@ pub fn design(build: &Build) -> String {
         let Build { board, .. } = build;
         top.add("soc", Soc::new(board.fpga.family, board.memory.firmware));
         sensor(&mut top, build);
-        if board.pipeline.is_full {
-            top.add("pipeline", Pipeline::new(board.pipeline.width.into(), board.memory.has_tables_in_logic));
-        } else {
-            top.add("pipeline", SmallPipeline::new(board.pipeline.width.into()));
+        let (width, memory) = (board.pipeline.width.into(), &board.memory);
+        match board.pipeline.stages {
+            Stages::Full => top.add("pipeline", Pipeline::new(width, memory.has_tables_in_logic)),
+            Stages::Small => top.add("pipeline", SmallPipeline::new(width)),
+            Stages::None => top.add("pipeline", BarePipeline::default()),
         }
+        top.add("compressor", Compressor::new(board.fpga.family, board.jpeg_width.into(), memory.fifo_bytes.into()));
+        top.add("bridge", BusBridge::between(build.has_two_clocks()));
         usb(&mut top, build);
         camera(&mut top);
         clocks(&mut top, build);
@@ -47,15 +52,26 @@ pub fn design(build: &Build) -> String {
 /// The core that all boards share.
 fn camera(top: &mut Schematic) {
     top.stream("receiver.pixels", "pipeline.incoming");
-    top.stream("pipeline.outgoing", "usb.pixels");
-    top.wire("usb.room", &["receiver.room"]);
+    top.stream("pipeline.outgoing", "compressor.incoming");
+    top.stream("receiver.files", "compressor.files");
+    top.stream("compressor.outgoing", "usb.pixels");
+    top.wire("compressor.count", &["usb.count"]);
+    top.wire("usb.free_kb", &["compressor.free_kb"]);
+    top.wire("usb.room", &["compressor.usb_room"]);
+    top.wire("compressor.room", &["receiver.room"]);
     top.wire("usb.frame_done", &["receiver.frame_done"]);
     top.wire("soc.now", &["usb.now"]);
     top.wire("soc.microsecond", &["usb.microsecond"]);
-    for block in ["receiver", "pipeline", "usb"] {
+    top.wire("bridge.waiting", &["soc.bridge_waiting"]);
+    for block in ["usb", "bridge"] {
         top.wire("soc.reset", &[&format!("{block}.reset")]);
         top.wire("soc.bus", &[&format!("{block}.bus")]);
         top.wire(&format!("{block}.read_data"), &[&format!("soc.{block}_answer")]);
+    }
+    for block in ["receiver", "pipeline", "compressor"] {
+        top.wire("bridge.pixel_reset", &[&format!("{block}.reset")]);
+        top.wire("bridge.pixel_bus", &[&format!("{block}.bus")]);
+        top.wire(&format!("{block}.read_data"), &[&format!("bridge.{block}_answer")]);
     }
 }
 
@@ -85,17 +101,21 @@ fn sensor(top: &mut Schematic, build: &Build) {
     }
 }
 
-fn usb(top: &mut Schematic, Build { board, .. }: &Build) {
-    let fifo_bytes = board.memory.fifo_bytes.into();
+fn usb(top: &mut Schematic, build @ Build { board, .. }: &Build) {
+    let buffering = Buffering {
+        is_narrow: board.pipeline.stages == Stages::None,
+        has_two_clocks: build.has_two_clocks(),
+        ..Buffering::new(board.fpga.family, board.memory.fifo_bytes.into())
+    };
     match &board.usb {
         Usb::Pins { .. } => {
-            top.add("usb", PinUsb::new(board.fpga.family, fifo_bytes));
+            top.add("usb", PinUsb::new(buffering));
             for pin in ["dp", "dn", "pull_up"] {
                 top.pad(&format!("usb_{pin}"), &format!("usb.pins.{pin}"));
             }
         }
         Usb::Ulpi(ulpi) => {
-            top.add("usb", UlpiUsb::new(ulpi.phy, fifo_bytes));
+            top.add("usb", UlpiUsb::new(ulpi.phy, buffering));
             top.pad("ulpi_data", "usb.pins.data");
             top.input("ulpi_dir", &["usb.pins.dir"]);
             top.input("ulpi_nxt", &["usb.pins.nxt"]);
@@ -113,7 +133,7 @@ fn clocks(top: &mut Schematic, build: &Build) {
     let mut on_oscillator = vec!["clocks.oscillator"];
     let sampling_clock = match build.clocking() {
         Clocking::Ecp5 { main, video } => {
-            top.add("clocks", Ecp5Clocks::new(main, video));
+            top.add("clocks", Ecp5Clocks::new(main, video, build.socket().pixel_mhz));
             top.wire("soc.send_27", &["clocks.send_27"]);
             top.wire("clocks.locked_27", &["soc.locked_27"]);
             if has_xclk {
@@ -132,11 +152,14 @@ fn clocks(top: &mut Schematic, build: &Build) {
         }
     };
     top.input("oscillator", &on_oscillator);
-    top.wire("clocks.system", &["soc.clock", "receiver.clock", "pipeline.clock", "usb.clock"]);
+    top.wire("clocks.system", &["soc.clock", "bridge.clock", "usb.clock"]);
+    let pixel_clock = if build.has_two_clocks() { "clocks.pixel" } else { "clocks.system" };
+    top.wire(pixel_clock, &["bridge.pixel_clock", "receiver.clock", "pipeline.clock", "compressor.clock"]);
     top.wire("clocks.locked", &["soc.clock_locked"]);
     top.wire("soc.send_24", &["clocks.send_24"]);
-    if let Usb::Pins { .. } = board.usb {
-        top.wire(sampling_clock, &["usb.fast_clock"]);
+    match board.usb {
+        Usb::Pins { .. } => top.wire(sampling_clock, &["usb.fast_clock"]),
+        Usb::Ulpi(_) => top.wire(pixel_clock, &["usb.pixel_clock"]),
     }
 }
 

@@ -7,8 +7,7 @@ use super::packet::{Condition, Incoming, Outgoing};
 use super::receiver::Receiver;
 use super::transactions::Transactions;
 use super::transmitter::Transmitter;
-use super::video::VideoEndpoint;
-use crate::primitives::Family;
+use super::video::{Buffering, VideoEndpoint};
 use crate::soc::bus::Access;
 use crate::stream::PixelsIn;
 
@@ -21,11 +20,15 @@ pub struct Engine<const POSITION: usize, const PLACE: usize> {
     pub reset: Signal<In, Bit>,
     pub bus: Signal<In, Access>,
     pub read_data: Signal<Out, Bits<16>>,
-    pub pixels: PixelsIn<24>,
     pub now: Signal<In, Bits<32>>,
     pub microsecond: Signal<In, Bit>,
+    /// The clock of the next five.
+    pub pixel_clock: Signal<In, Clock>,
+    pub pixels: PixelsIn<24>,
+    pub count: Signal<In, Bits<2>>,
     pub frame_done: Signal<Out, Bit>,
     pub room: Signal<Out, Bit>,
+    pub free_kb: Signal<Out, Bits<7>>,
     /// The link's side.
     pub connect: Signal<Out, Bit>,
     pub condition: Signal<In, Condition>,
@@ -42,8 +45,8 @@ pub struct Engine<const POSITION: usize, const PLACE: usize> {
 }
 
 impl<const POSITION: usize, const PLACE: usize> Engine<POSITION, PLACE> {
-    pub fn new(family: Family, fifo_bytes: u64) -> Self {
-        Self { video: VideoEndpoint::new(family, fifo_bytes), ..Self::default() }
+    pub fn new(buffering: Buffering) -> Self {
+        Self { video: VideoEndpoint::new(buffering), ..Self::default() }
     }
 }
 
@@ -55,6 +58,7 @@ impl<const POSITION: usize, const PLACE: usize> Logic for Engine<POSITION, PLACE
         self.read_data.next = self.control.read_data.val() | self.video.read_data.val();
         self.frame_done.next = self.video.frame_done.val();
         self.room.next = self.video.room.val();
+        self.free_kb.next = self.video.free_kb.val();
         self.connect.next = self.control.connect.val();
         self.outgoing.next = self.transmitter.outgoing.val();
 
@@ -96,6 +100,8 @@ impl<const POSITION: usize, const PLACE: usize> Logic for Engine<POSITION, PLACE
 
         self.video.reset.next = self.any_reset.val();
         self.video.bus.next = self.bus.val();
+        self.video.pixel_clock.next = self.pixel_clock.val();
+        self.video.count.next = self.count.val();
         self.video.pixels.data.next = self.pixels.data.val();
         self.video.pixels.marks.next = self.pixels.marks.val();
         self.video.now.next = self.now.val();

@@ -13,4 +13,4 @@ mod video;
 
 pub use pins::{PinUsb, UsbPins};
 pub use ulpi::{UlpiLink, UlpiPins, UlpiUsb};
-pub use video::ByteFifo;
+pub use video::{Buffering, ByteFifo};

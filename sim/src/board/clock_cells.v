@@ -5,6 +5,7 @@
 module harness_clock #(parameter KHZ = 0) (output clock);
     generate
         case (KHZ)
+            80000: assign clock = harness.pll_80mhz;
             60000: assign clock = harness.pll_60mhz;
             48000: assign clock = harness.pll_48mhz;
             27000: assign clock = harness.pll_27mhz;
@@ -15,10 +16,11 @@ module harness_clock #(parameter KHZ = 0) (output clock);
 endmodule
 
 module EHXPLLL #(
-    parameter CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 1, CLKOS_DIV = 1, CLKOS2_DIV = 1,
-    parameter CLKOP_CPHASE = 0, CLKOS_CPHASE = 0, CLKOS2_CPHASE = 0,
-    parameter FEEDBK_PATH = "", PLLRST_ENA = "", CLKOP_ENABLE = "", CLKOS_ENABLE = "", CLKOS2_ENABLE = ""
-) (input CLKI, CLKFB, RST, STDBY, output CLKOP, CLKOS, CLKOS2, LOCK);
+    parameter CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 1, CLKOS_DIV = 1, CLKOS2_DIV = 1, CLKOS3_DIV = 1,
+    parameter CLKOP_CPHASE = 0, CLKOS_CPHASE = 0, CLKOS2_CPHASE = 0, CLKOS3_CPHASE = 0,
+    parameter FEEDBK_PATH = "", PLLRST_ENA = "",
+    parameter CLKOP_ENABLE = "", CLKOS_ENABLE = "", CLKOS2_ENABLE = "", CLKOS3_ENABLE = ""
+) (input CLKI, CLKFB, RST, STDBY, output CLKOP, CLKOS, CLKOS2, CLKOS3, LOCK);
     localparam VIDEO_VCO_KHZ = `OSCILLATOR_KHZ * CLKFB_DIV * CLKOP_DIV / CLKI_DIV;
     localparam IS_VIDEO = VIDEO_VCO_KHZ == 27000 * (CLKOS_ENABLE == "ENABLED" ? CLKOS_DIV : CLKOP_DIV);
     localparam INPUT_KHZ = IS_VIDEO ? `OSCILLATOR_KHZ : `PLL_SOURCE_KHZ;
@@ -26,6 +28,7 @@ module EHXPLLL #(
     harness_clock #(VCO_KHZ / CLKOP_DIV) first (CLKOP);
     harness_clock #(VCO_KHZ / CLKOS_DIV) second (CLKOS);
     harness_clock #(VCO_KHZ / CLKOS2_DIV) third (CLKOS2);
+    harness_clock #(VCO_KHZ / CLKOS3_DIV) fourth (CLKOS3);
     generate
         if (VCO_KHZ < 400000 || VCO_KHZ > 800000) $error("the VCO is out of range");
         if (INPUT_KHZ / CLKI_DIV < 10000) $error("the phase detector is too slow");

@@ -1,7 +1,7 @@
 //! The Verilog around a board's top module: its own pins, and those of the stand-ins in `clock_cells.v`.
 
 const CLOCK_CELLS: &str = include_str!("clock_cells.v");
-const HARNESS_PORTS: &str = "input pll_60mhz, pll_48mhz, pll_27mhz, pll_24mhz, pll_locked, pll_27mhz_locked,
+const HARNESS_PORTS: &str = "input pll_80mhz, pll_60mhz, pll_48mhz, pll_27mhz, pll_24mhz, pll_locked, pll_27mhz_locked,
     output pll_runs, pll_source, pll_27mhz_runs, configuration_clock";
 
 /// The design with a module `harness` around its module `top`, on a board whose oscillator and whose main PLL's source

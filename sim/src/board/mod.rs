@@ -78,8 +78,9 @@ pub struct SimulatedBoard {
     now: Time,
     /// The FPGA has yet to see the sensor's last change. It sees it with the next edge, which saves an evaluation.
     sensor_has_changed: bool,
-    /// The same for the fall of an ECP5's system clock, on which no register acts.
+    /// The same for the fall of an ECP5's system clock and of its pixel clock, on which no register acts.
     clock_has_fallen: bool,
+    pixel_clock_has_fallen: bool,
     trace: Option<Trace>,
     usb_levels: u64,
     /// The time of the last sample in a waveform of every signal.
@@ -106,7 +107,7 @@ impl SimulatedBoard {
         let mut random = fastrand::Rng::with_seed(setup.seed.into());
         let (socket, is_clocked_by_phy) = (Socket::new(&mut fpga), phy.is_some_and(|phy| phy.drives_clock));
         let source = if is_clocked_by_phy { "ulpi_clock" } else { "oscillator" };
-        let plls = Plls::new(&mut fpga, family, source, socket.module_has_clock(), random.u64(..US))?;
+        let plls = Plls::new(&mut fpga, &setup.build, source, socket.module_has_clock(), random.u64(..US))?;
         let mut oscillator = Clock::stopped(board.oscillator.khz);
         oscillator.next = 0;
         let (address, image) = match board.memory.firmware {
@@ -142,6 +143,7 @@ impl SimulatedBoard {
             now: 0,
             sensor_has_changed: false,
             clock_has_fallen: false,
+            pixel_clock_has_fallen: false,
             trace,
             usb_levels: 0,
             waveform_at,
@@ -207,7 +209,7 @@ impl SimulatedBoard {
     #[inline]
     fn evaluate(&mut self) {
         self.fpga.evaluate();
-        (self.sensor_has_changed, self.clock_has_fallen) = (false, false);
+        (self.sensor_has_changed, self.clock_has_fallen, self.pixel_clock_has_fallen) = (false, false, false);
         if let Some(at) = self.waveform_at.as_mut().filter(|at| **at < LONGEST_WAVEFORM) {
             *at = self.now.max(*at + 1);
             self.fpga.record(*at);
@@ -219,7 +221,11 @@ impl SimulatedBoard {
     fn step(&mut self) {
         let which = usize::from(self.plls.sensor[1].next < self.plls.sensor[0].next);
         let (sensor_at, sensor_clock_at) = (self.sensor.next_event(), self.plls.sensor[which].next);
-        if self.plls.main.next <= sensor_at.min(sensor_clock_at) {
+        let others_at = sensor_at.min(sensor_clock_at);
+        if self.plls.pixel.next < self.plls.main.next.min(others_at) {
+            self.now = self.plls.pixel.next;
+            self.pixel_clock_edge();
+        } else if self.plls.main.next <= others_at {
             self.now = self.plls.main.next;
             self.main_edge();
         } else if sensor_clock_at <= sensor_at {
@@ -250,6 +256,18 @@ impl SimulatedBoard {
             self.socket.follow_clock(&self.fpga, &mut self.sensor, self.now);
         } else if which == 0 {
             self.sensor.xclk_edge(self.now, level);
+        }
+    }
+
+    #[inline]
+    fn pixel_clock_edge(&mut self) {
+        if self.pixel_clock_has_fallen {
+            self.evaluate();
+        }
+        if self.plls.toggle_pixel(&mut self.fpga) || self.waveform_at.is_some() {
+            self.evaluate();
+        } else {
+            self.pixel_clock_has_fallen = true;
         }
     }
 

@@ -1,7 +1,7 @@
 //! The clocks that the stand-ins for the PLLs hand on.
 
 use anyhow::{Result, ensure};
-use camgate_boards::Family;
+use camgate_boards::{Build, Family};
 use camgate_bridge::{Model, Port};
 use camgate_models::{NEVER, Time, US};
 
@@ -43,6 +43,9 @@ pub struct Plls {
     pub sensor: [Clock; 2],
     pub sensor_ports: [Port; 2],
     main_port: Port,
+    /// The pixel clock, where it is not the main one.
+    pub pixel: Clock,
+    pixel_port: Option<Port>,
     /// The UP5K's 24 MHz rises with every other rise of its 48.
     half: Option<(Port, bool)>,
     locks: [Lock; 2],
@@ -55,7 +58,7 @@ impl Plls {
     /// `source` is the pin whose clock the main PLL must multiply.
     pub fn new(
         fpga: &mut Model,
-        family: Family,
+        build: &Build,
         source: &str,
         module_has_clock: bool,
         sensor_phase: Time,
@@ -65,10 +68,11 @@ impl Plls {
             fpga.evaluate();
             ensure!(fpga.is_high(fpga.port("pll_source")) == level, "the PLL does not hang on the pin {source}");
         }
-        let (megahertz, half) = match family {
+        let (megahertz, half) = match build.board.fpga.family {
             Family::Ecp5 => (60, None),
             Family::Ice40 => (48, Some((fpga.port("pll_24mhz"), false))),
         };
+        let pixel_mhz = build.socket().pixel_mhz;
         let mut main = Clock::stopped(megahertz * 1000);
         main.next = 0;
         Ok(Self {
@@ -79,6 +83,8 @@ impl Plls {
             sensor: [24_000, 27_000].map(Clock::stopped),
             sensor_ports: ["pll_24mhz", "pll_27mhz"].map(|name| fpga.port(name)),
             main_port: fpga.port(&format!("pll_{megahertz}mhz")),
+            pixel: Clock::stopped(pixel_mhz * 1000),
+            pixel_port: build.has_two_clocks().then(|| fpga.port(&format!("pll_{pixel_mhz}mhz"))),
             has_sensor_clock: half.is_none() || module_has_clock,
             half,
             locks: ["pll", "pll_27mhz"].map(|name| Lock::new(fpga, name)),
@@ -92,7 +98,9 @@ impl Plls {
         self.main_rest += if self.main_runs { 0 } else { passed };
         self.main_runs = self.locks[0].follow(fpga, has_source, now);
         let video_runs = self.locks[1].follow(fpga, true, now);
-        for (clock, runs) in self.sensor.iter_mut().zip([self.main_runs && self.has_sensor_clock, video_runs]) {
+        let running =
+            [self.main_runs && self.has_sensor_clock, video_runs, self.main_runs && self.pixel_port.is_some()];
+        for (clock, runs) in self.sensor.iter_mut().chain([&mut self.pixel]).zip(running) {
             if runs != (clock.next != NEVER) {
                 clock.next = if runs { now + US + self.sensor_phase } else { NEVER };
             }
@@ -101,6 +109,14 @@ impl Plls {
 
     pub fn lose_lock(&self, fpga: &mut Model) {
         fpga.set(self.locks[0].locked, false);
+    }
+
+    /// Takes the pixel clock's edge, and returns whether it rose.
+    #[inline]
+    pub fn toggle_pixel(&mut self, fpga: &mut Model) -> bool {
+        let rises = self.pixel.toggle();
+        self.pixel_port.iter().for_each(|&port| fpga.set(port, rises));
+        rises
     }
 
     /// Takes the main clock's edge, and returns whether it rose.

@@ -15,6 +15,8 @@ pub struct Meters {
     pub i2c_errors: u32,
     pub sensor_recoveries: u32,
     pub slow_scl_rise_ns: u32,
+    pub jpeg_quality: u32,
+    pub frames_shed: u32,
     /// As of the last poll. The main loop reads these two, and `read` would not fit a small cache beside it.
     pub frame_starts: u32,
     pub frames_damaged: u32,
@@ -36,6 +38,8 @@ impl Meters {
             i2c_errors: 0,
             sensor_recoveries: 0,
             slow_scl_rise_ns: 0,
+            jpeg_quality: 0,
+            frames_shed: 0,
             frame_starts: 0,
             frames_damaged: 0,
             frames: [0; _],
@@ -73,6 +77,8 @@ impl Meters {
             Meter::I2cErrors => self.i2c_errors,
             Meter::SensorRecoveries => self.sensor_recoveries,
             Meter::SlowSclRise => self.slow_scl_rise_ns,
+            Meter::JpegQuality => self.jpeg_quality,
+            Meter::FramesShed => self.frames_shed,
             _ => return self.receiver.read(&mut Bus, meter),
         })
     }

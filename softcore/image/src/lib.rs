@@ -66,18 +66,18 @@ fn describe(build: &Build) -> Description {
         fifo_bytes: board.memory.fifo_bytes,
         // A pixel a clock, less the gaps that the stages need between lines.
         pixels_per_second: match board.fpga.family {
-            Family::Ecp5 => 54_000_000,
+            Family::Ecp5 => build.socket().pixel_mhz * 900_000,
             Family::Ice40 => 20_000_000,
         },
+        jpeg_width: board.jpeg_width,
         line_width: board.pipeline.width,
         lane_mbps: if let Link::Csi2 { lane_mbps, .. } = build.socket().link { lane_mbps as u16 } else { 0 },
         lanes: build.lanes(),
         system_mhz: board.fpga.family.system_mhz() as u8,
         input: build.input().code(),
-        has_full_pipeline: board.pipeline.is_full,
+        stages: board.pipeline.stages,
         has_high_speed: board.usb.phy().is_some(),
         has_27_mhz: matches!(build.clocking(), Clocking::Ecp5 { video: Some(_), .. }),
-        spare: [0; _],
     }
 }
 

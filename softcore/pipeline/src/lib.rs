@@ -1,4 +1,4 @@
-//! Settings, automatic exposure and white balance for camgate's image pipeline. Internal to camgate.
+//! Settings, automatic exposure, white balance and JPEG quality for camgate's image pipeline. Internal to camgate.
 //!
 //! Nothing here waits: [`Pipeline::poll`] does a little of whatever is due. `docs/pipeline.md` describes the loops.
 #![no_std]
@@ -7,6 +7,7 @@ mod balance;
 mod controls;
 mod exposure;
 mod maths;
+mod quality;
 mod stages;
 mod statistics;
 mod stream;
@@ -22,6 +23,7 @@ use controls::Values;
 use exposure::Phase;
 pub use exposure::{Exposure, Limits};
 use maths::is_near;
+pub use quality::{FrameCost, RateControl, quality_of, scale_of};
 use statistics::{Grid, Statistics};
 pub use stream::{Kind, Raw, SHORTEST_SIDE, Stream};
 use tables::Tables;
@@ -125,7 +127,7 @@ impl Pipeline {
 
     /// A control's range, if this pipeline has the control for a source that is raw or is not.
     pub fn range(&self, control: Control, raw: bool) -> Option<Range> {
-        controls::range(control, raw, self.capacity.is_full)
+        controls::range(control, raw, self.capacity.is_full()).filter(|_| self.capacity.stages != isp::Stages::None)
     }
 
     /// Changes a control. Frames that start once [`Self::is_ready`] show it.
@@ -241,9 +243,9 @@ impl Pipeline {
                 if self.tables.is_written() { Writing::Stages } else { Writing::Tables }
             }
             Writing::Stages => {
-                stages::write_route(registers, self.capacity.is_full, &self.stream, &self.values);
+                stages::write_route(registers, self.capacity.is_full(), &self.stream, &self.values);
                 if let Kind::Raw(raw) = &self.stream.kind {
-                    stages::write_raw(registers, self.capacity.is_full, &self.stream, raw, &self.values);
+                    stages::write_raw(registers, self.capacity.is_full(), &self.stream, raw, &self.values);
                     registers.write(isp::PATCH_PITCH, self.grid.pitch - 1);
                 }
                 Writing::Gains

@@ -33,7 +33,7 @@ pub fn write_route(registers: &mut impl Registers, is_full: bool, stream: &Strea
     registers.write(TO_YCBCR, (!is_mosaic && source != source::YUV && !stays_rgb).into());
     registers.write(DOWNSCALE, (stream.downscale / 2).into());
     registers.write(TO_RGB, (wants_rgb && !stays_rgb).into());
-    registers.write(TO_YUYV, (stream.format == Format::Yuyv).into());
+    registers.write(TO_YUYV, stream.has_shared_chroma().into());
     registers.write(SHARPNESS, (sharpness * MOST_SHARPNESS).div_ceil(100) as u16);
 }
 

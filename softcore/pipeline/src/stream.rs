@@ -67,6 +67,11 @@ pub struct Stream {
 }
 
 impl Stream {
+    /// Whether what goes out is 4:2:2.
+    pub(crate) fn has_shared_chroma(&self) -> bool {
+        matches!(self.format, Format::Yuyv | Format::Mjpeg)
+    }
+
     /// Whether a pipeline can carry it.
     #[inline(never)]
     pub fn check(&self, capacity: &Capacity) -> Result<(), Status> {
@@ -89,7 +94,7 @@ impl Stream {
             && side_fits(self.height, capacity.height)
             && (self.downscale == 1 || (matches!(self.downscale, 2 | 4) && !is_mosaic))
             && (!comes_in_pairs || self.width.is_multiple_of(2))
-            && self.width & ((u16::from(self.downscale) << u8::from(self.format == Format::Yuyv)) - 1) == 0;
+            && self.width & ((u16::from(self.downscale) << u8::from(self.has_shared_chroma())) - 1) == 0;
         if fits { Ok(()) } else { Err(Status::BadSize) }
     }
 }

@@ -3,6 +3,7 @@
 use camgate_abi::protocol::BOARD_NAME_BYTES;
 use zerocopy::{Immutable, IntoBytes};
 
+use crate::isp::Stages;
 use crate::memory::{BOOT_ROM, BOOT_ROM_BYTES};
 
 /// The description ends the boot ROM.
@@ -38,18 +39,18 @@ pub struct Description {
     pub line_width: u16,
     /// The highest rate of a CSI-2 lane.
     pub lane_mbps: u16,
+    /// The JPEG encoder's longest line, or 0 if there is none.
+    pub jpeg_width: u16,
     /// CSI-2 data lanes.
     pub lanes: u8,
     /// The system clock.
     pub system_mhz: u8,
     /// The code of an [`Input`](camgate_abi::names::Input).
     pub input: u8,
-    /// The pipeline is the full one.
-    pub has_full_pipeline: bool,
+    /// The image pipeline.
+    pub stages: Stages,
     /// USB has a high-speed PHY.
     pub has_high_speed: bool,
     /// The sensor can be given 27 MHz.
     pub has_27_mhz: bool,
-    /// Fills the last word.
-    pub spare: [u8; 2],
 }

@@ -5,7 +5,7 @@
 use super::{group, registers};
 
 registers! {
-    group::INPUT, group::ISP - 1;
+    group::INPUT, group::JPEG - 1;
     /// Write: pass frames on, from the next frame start. Clearing it inside a frame ends that frame as damaged.
     ENABLE: 1,
     /// Write: frames to leave out after each one that is passed. Two fields count as one frame.
@@ -30,6 +30,8 @@ registers! {
     SWAP_BYTES: 1,
     /// Write: Cr comes before Cb.
     SWAP_CHROMA: 1,
+    /// Write: each frame is a JPEG file, in lines of any length and number, and goes past the image pipeline.
+    FILES: 1,
     /// Write, any value: a frame that has brought nothing since the previous such write ends as damaged.
     WATCH: 1,
     /// Write, any value: zero [`LINE_LENGTH`] and [`FRAME_LINES`].

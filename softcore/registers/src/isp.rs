@@ -3,6 +3,8 @@
 //! Each stage has its own block of registers. They are written while [`HOLD`] is set, and take effect together between
 //! two frames once it is cleared. Samples are 12 bits, aligned to the top.
 
+use zerocopy::{Immutable, IntoBytes};
+
 use super::{group, registers};
 
 /// Gives each stage a module with `count` addresses of its own, behind the previous stage's.
@@ -175,11 +177,23 @@ pub const fn gamma_input(entry: u16) -> (u16, u16) {
     }
 }
 
+/// The kinds of pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoBytes, Immutable)]
+#[repr(u8)]
+pub enum Stages {
+    /// Only the test pattern is converted, to YCbCr. That leaves an UP5K room for a JPEG encoder.
+    None,
+    /// What an UP5K can hold.
+    Small,
+    /// Every stage, and the edge-adaptive demosaic.
+    Full,
+}
+
 /// What a pipeline can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Capacity {
-    /// It has every stage, and the edge-adaptive demosaic.
-    pub is_full: bool,
+    /// Its kind.
+    pub stages: Stages,
     /// The longest line.
     pub width: u16,
     /// The most lines.
@@ -188,10 +202,26 @@ pub struct Capacity {
     pub patches: u16,
 }
 
+impl Capacity {
+    /// The widest pipeline of a kind.
+    pub const fn widest(stages: Stages) -> Self {
+        match stages {
+            Stages::None => Self { stages, ..SMALL },
+            Stages::Small => SMALL,
+            Stages::Full => FULL,
+        }
+    }
+
+    /// Whether it has every stage.
+    pub fn is_full(&self) -> bool {
+        self.stages == Stages::Full
+    }
+}
+
 /// The full pipeline at its widest.
-pub const FULL: Capacity = Capacity { is_full: true, width: 2048, height: 8192, patches: 256 };
+pub const FULL: Capacity = Capacity { stages: Stages::Full, width: 2048, height: 8192, patches: 256 };
 /// The small pipeline at its widest.
-pub const SMALL: Capacity = Capacity { is_full: false, width: 768, height: 1024, patches: 128 };
+pub const SMALL: Capacity = Capacity { stages: Stages::Small, width: 768, height: 1024, patches: 128 };
 
 /// Values of [`SOURCE`].
 pub mod source {

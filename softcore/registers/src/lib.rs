@@ -6,6 +6,7 @@
 pub mod description;
 pub mod input;
 pub mod isp;
+pub mod jpeg;
 pub mod memory;
 pub mod receiver;
 pub mod system;
@@ -38,8 +39,12 @@ pub(crate) mod group {
     pub const SYSTEM: u8 = 0x00;
     pub const USB: u8 = 0x20;
     pub const INPUT: u8 = 0x40;
+    pub const JPEG: u8 = 0x74;
     pub const ISP: u8 = 0x80;
 }
+
+/// The registers from this address on are in blocks that run on the pixel clock.
+pub const FIRST_ON_PIXEL_CLOCK: u8 = group::INPUT;
 
 /// Declares registers at consecutive addresses from `$first` to at most `$last`, as `NAME: bits,`.
 macro_rules! registers {

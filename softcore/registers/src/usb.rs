@@ -43,7 +43,7 @@ registers! {
     HALT: 1,
     /// Read: whether the video endpoint answers STALL.
     HALTED: 1,
-    /// Write: 1 to 3.
+    /// Write: 1 to 3, or 0 for JPEG, where each word says how many bytes it has.
     BYTES_PER_PIXEL: 2,
     /// Write: while the FIFO holds an earlier frame, a new one is dropped unless this many [`RESERVE_UNIT`]s are free,
     /// to within 1 KB.

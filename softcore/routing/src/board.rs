@@ -2,7 +2,7 @@
 
 use camgate_abi::names::Input;
 use camgate_registers::description::Description;
-use camgate_registers::isp::{Capacity, FULL, SMALL};
+use camgate_registers::isp::Capacity;
 use camgate_sensors::{CSI2, Family, Limits, PARALLEL};
 
 /// Any slower, and the zeros before a burst may be fewer than the 15 by which the receiver knows it.
@@ -16,6 +16,8 @@ pub struct Board {
     pub has_27_mhz: bool,
     pub fifo_bytes: u32,
     pub pipeline: Capacity,
+    /// The JPEG encoder's longest line, or 0.
+    pub jpeg_width: u16,
     /// What the receiver can take.
     pub limits: Limits,
 }
@@ -25,6 +27,7 @@ impl Board {
         let is_serial = description.input == Input::Csi2.code();
         let mut limits = Limits::NONE;
         limits.pixels_per_second = description.pixels_per_second;
+        limits.jpeg_bytes_per_second = description.pixels_per_second;
         (limits.lanes, limits.fastest_lane_mbps) = (description.lanes, description.lane_mbps);
         limits.slowest_lane_mbps = SLOWEST_LANE_MBPS;
         Self {
@@ -34,10 +37,8 @@ impl Board {
             has_high_speed: description.has_high_speed,
             has_27_mhz: description.has_27_mhz,
             fifo_bytes: description.fifo_bytes,
-            pipeline: Capacity {
-                width: description.line_width,
-                ..if description.has_full_pipeline { FULL } else { SMALL }
-            },
+            pipeline: Capacity { width: description.line_width, ..Capacity::widest(description.stages) },
+            jpeg_width: description.jpeg_width,
             limits,
         }
     }

@@ -6,6 +6,7 @@
 #![allow(missing_docs)]
 
 mod board;
+mod jpeg;
 mod offers;
 mod pace;
 mod route;
@@ -16,6 +17,7 @@ use camgate_abi::names::{Format, Source};
 use camgate_sensors::{ControlSet, Driver};
 
 pub use board::Board;
+pub use jpeg::{Compression, jpeg_bytes_a_ms};
 pub use offers::{Frame, Offers};
 pub use route::{Route, SMALLEST};
 

@@ -3,19 +3,25 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Bayer, Format, Sensor, Source};
 use camgate_abi::protocol::{FieldOfView, Mode};
+use camgate_registers::isp::Stages;
 use camgate_sensors::{ControlSet, Driver, Limits, Size};
 use zerocopy::{Immutable, IntoBytes};
 
+use crate::jpeg;
 use crate::route::{PATTERN_SIZE, Route, shrunk};
 use crate::{Board, Choice, Router};
 
 /// What the configuration descriptor has room for.
-const MOST_FRAMES: usize = 16;
-const MOST_MODES: usize = 24;
+const MOST_UNCOMPRESSED_FRAMES: usize = 16;
+const MOST_JPEG_FRAMES: usize = 8;
+const MOST_FRAMES: usize = MOST_UNCOMPRESSED_FRAMES + MOST_JPEG_FRAMES;
+const MOST_MODES: usize = 36;
 /// How many sizes the descriptors give for a format other than YUYV.
 const OTHER_FORMATS_SIZES: usize = 3;
 /// So many of a source's own sizes come before the halved ones, whose frame indices further sizes must not move.
 const LEADING_SIZES: usize = 3;
+/// Formats share a mode if their rates agree to one part in so many.
+const SAME_RATE: u32 = 100;
 
 /// A UVC frame descriptor.
 #[derive(Clone, Copy, IntoBytes, Immutable)]
@@ -52,7 +58,11 @@ impl Frame {
         (self.fastest_us != 0).then_some(self.fastest_us).into_iter().chain(MULTIPLES.map(|multiple| usual * multiple))
     }
 
+    /// The most that a frame has.
     pub fn bytes(&self) -> u32 {
+        if self.format() == Format::Mjpeg {
+            return jpeg::most_bytes(Size { width: self.width, height: self.height });
+        }
         u32::from(self.width) * u32::from(self.height) * u32::from(self.format().bytes_per_pixel(8))
     }
 }
@@ -128,33 +138,49 @@ impl Offers {
     }
 }
 
+/// Whether one interval is more than a tenth shorter than another.
+fn is_much_shorter(interval_us: u32, other_us: u32) -> bool {
+    interval_us < other_us / 10 * 9
+}
+
 impl Router<'_> {
+    /// MJPEG comes behind the other formats, whose modes and frames have their places for good.
     fn list(&self, offers: &mut Offers) {
-        for modes in self.sensor_modes().chunk_by(|first, second| first.source == second.source) {
-            let Some(full) = modes.first() else { continue };
-            self.offer_sizes(full.source, full.size, &mut modes.iter().map(|mode| mode.size), offers);
+        for formats in [&[Format::Yuyv, Format::Rgb, Format::Grey, Format::Raw][..], &[Format::Mjpeg]] {
+            for modes in self.sensor_modes().chunk_by(|first, second| first.source == second.source) {
+                let Some(full) = modes.first() else { continue };
+                self.offer_sizes(full.source, formats, full.size, &mut modes.iter().map(|mode| mode.size), offers);
+            }
+            self.offer_sizes(Source::Pattern, formats, PATTERN_SIZE, &mut [PATTERN_SIZE].into_iter(), offers);
         }
-        self.offer_sizes(Source::Pattern, PATTERN_SIZE, &mut [PATTERN_SIZE].into_iter(), offers);
     }
 
-    fn offer_sizes(&self, source: Source, full: Size, own: &mut dyn Iterator<Item = Size>, offers: &mut Offers) {
-        // The first is the default, and at full speed that is the smallest.
-        if !self.high_speed {
-            self.offer(source, shrunk(full, 2), offers);
+    fn offer_sizes(
+        &self,
+        source: Source,
+        formats: &[Format],
+        full: Size,
+        own: &mut dyn Iterator<Item = Size>,
+        offers: &mut Offers,
+    ) {
+        let mut offer = |size| self.offer(source, formats, size, offers);
+        // The first is the default, and at full speed that is the smallest unless it is compressed.
+        if !self.high_speed && formats != [Format::Mjpeg] {
+            offer(shrunk(full, 2));
         }
-        for size in own.take(LEADING_SIZES).chain((1..=2).map(|halvings| shrunk(full, halvings))) {
-            self.offer(source, size, offers);
-        }
-        own.for_each(|size| self.offer(source, size, offers));
+        own.take(LEADING_SIZES).chain((1..=2).map(|halvings| shrunk(full, halvings))).for_each(&mut offer);
+        own.for_each(offer);
     }
 
-    fn offer(&self, source: Source, Size { width, height }: Size, offers: &mut Offers) {
-        if offers.modes().iter().any(|mode| (mode.source, mode.width, mode.height) == (source.code(), width, height)) {
+    fn offer(&self, source: Source, formats: &[Format], Size { width, height }: Size, offers: &mut Offers) {
+        let bits = formats.iter().fold(0, |bits, format| bits | 1 << format.code());
+        let is_same = |mode: &Mode| (mode.source, mode.width, mode.height) == (source.code(), width, height);
+        if offers.modes().iter().any(|mode| is_same(mode) && mode.formats & bits != 0) {
             return;
         }
         let mut mode = Mode { source: source.code(), width, height, ..Mode::default() };
         let mut field = FieldOfView::default();
-        for &format in Format::ALL {
+        for &format in formats {
             let choice = Choice { source, format, width, height, interval_us: 0, from_descriptors: true };
             let Ok(Route { stream, plan, .. }) = self.route(&choice) else { continue };
             if mode.formats == 0 {
@@ -163,7 +189,7 @@ impl Router<'_> {
             }
             mode.formats |= 1 << format.code();
             let fastest = self.route(&Choice { interval_us: 1, ..choice }).map(|route| route.stream.interval_us);
-            let fastest_us = fastest.ok().filter(|&fastest| fastest < stream.interval_us / 10 * 9).unwrap_or(0);
+            let fastest_us = fastest.ok().filter(|&fastest| is_much_shorter(fastest, stream.interval_us)).unwrap_or(0);
             let interlaced = stream.fields - 1;
             let frame = Frame {
                 source: source.code(),
@@ -174,31 +200,53 @@ impl Router<'_> {
                 interval_us: stream.interval_us >> interlaced,
                 fastest_us,
             };
-            describe(frame, offers);
+            // Without a pipeline, programs would otherwise start in grey.
+            if format == Format::Mjpeg || self.board.pipeline.stages != Stages::None {
+                describe(frame, offers);
+            }
         }
-        // A mode that finds no room can still be asked for.
+        if mode.formats == 0 {
+            return;
+        }
         let index = usize::from(offers.mode_count);
-        if index < MOST_MODES && mode.formats != 0 {
+        let has_same_rate = |other: &Mode| other.interval_us.abs_diff(mode.interval_us) < mode.interval_us / SAME_RATE;
+        // The sources that sensors make from their YUV would only repeat its modes.
+        let is_own_entry_worth_it = formats != [Format::Mjpeg]
+            || matches!(source, Source::Raw | Source::Yuv | Source::Jpeg | Source::Pattern);
+        if let Some(same) = offers.modes[..index].iter_mut().find(|other| is_same(other) && has_same_rate(other)) {
+            same.formats |= mode.formats;
+        } else if index < MOST_MODES && is_own_entry_worth_it {
+            // A mode that finds no room can still be asked for.
             (offers.modes[index], offers.fields[index], offers.mode_count) = (mode, field, offers.mode_count + 1);
         }
     }
 }
 
-/// Adds a frame descriptor behind the others of its format, unless an earlier source gives that size.
+/// Adds a frame descriptor behind the others of its format, unless an earlier source gives that size. For MJPEG, a
+/// source that is much faster takes the earlier one's place.
 fn describe(frame: Frame, offers: &mut Offers) {
-    let frames = offers.frames();
+    let (count, is_jpeg) = (offers.frames().len(), frame.format() == Format::Mjpeg);
     let is_pattern = |frame: &Frame| frame.source() == Source::Pattern;
-    let hides_sensor = is_pattern(&frame) && !frames.first().is_none_or(is_pattern);
+    let hides_sensor = is_pattern(&frame) && !offers.frames().first().is_none_or(is_pattern);
     let is_scaled_field = frame.fields > 1 && frame.width < PATTERN_SIZE.width;
+    if hides_sensor || is_scaled_field {
+        return;
+    }
     let (mut place, mut sizes) = (0, 0);
-    for other in frames.iter().filter(|other| other.format <= frame.format) {
+    for other in offers.frames[..count].iter_mut().filter(|other| other.format <= frame.format) {
         if other.format == frame.format && (other.width, other.height) == (frame.width, frame.height) {
+            if is_jpeg && is_much_shorter(frame.interval_us, other.interval_us) {
+                *other = frame;
+            }
             return;
         }
         (place, sizes) = (place + 1, sizes + usize::from(other.format == frame.format));
     }
-    let has_room = frames.len() < MOST_FRAMES && (frame.format() == Format::Yuyv || sizes < OTHER_FORMATS_SIZES);
-    if has_room && !hides_sensor && !is_scaled_field {
+    let has_room = match frame.format() {
+        Format::Mjpeg => sizes < MOST_JPEG_FRAMES,
+        format => count < MOST_UNCOMPRESSED_FRAMES && (format == Format::Yuyv || sizes < OTHER_FORMATS_SIZES),
+    };
+    if has_room {
         offers.frames[place..].rotate_right(1);
         (offers.frames[place], offers.frame_count) = (frame, offers.frame_count + 1);
     }

@@ -8,6 +8,8 @@ use crate::board::Board;
 /// What a host can be expected to take, in bytes for each 10 µs. The bus's limits are 532 and 12.16.
 const HIGH_SPEED_RATE: u32 = 450;
 const FULL_SPEED_RATE: u32 = 11;
+/// JPEG fills what it is given, so at full speed it leaves room for other devices on the bus.
+const FULL_SPEED_JPEG_RATE: u32 = 9;
 /// The FIFO counts in pages of 1 KB, and may lose one at either end.
 const FIFO_SLACK_BYTES: u32 = 2048;
 
@@ -27,7 +29,7 @@ impl Pace {
     /// `burst` bytes leave the pipeline back to back at the frame's end.
     pub fn new(board: &Board, high_speed: bool, bytes: u32, burst: u32) -> Result<Self, Status> {
         let rate = if high_speed { HIGH_SPEED_RATE } else { FULL_SPEED_RATE };
-        let kept_free = board.fifo_bytes / 32 * if board.pipeline.is_full { 8 } else { 3 };
+        let kept_free = board.fifo_bytes / 32 * if board.pipeline.is_full() { 8 } else { 3 };
         let usable = board.fifo_bytes - kept_free;
         if burst > usable {
             return Err(Status::TooFast);
@@ -36,6 +38,17 @@ impl Pace {
         let backlog =
             if high_speed { 0 } else { usable.min((board.fifo_bytes - FIFO_SLACK_BYTES).saturating_sub(burst)) };
         Ok(Self { bytes, on_usb_us: bytes * 10 / rate, backlog, rate })
+    }
+
+    /// For JPEG frames, which need at least so many bytes.
+    pub fn compressed(high_speed: bool, bytes: u32) -> Self {
+        let rate = if high_speed { HIGH_SPEED_RATE } else { FULL_SPEED_JPEG_RATE };
+        Self { bytes, on_usb_us: bytes * 10 / rate, backlog: 0, rate }
+    }
+
+    /// What USB takes in so long.
+    pub fn bytes_in(&self, microseconds: u32) -> u32 {
+        microseconds / 10 * self.rate
     }
 
     /// The highest rate at which a frame's pixels may come.

@@ -4,9 +4,11 @@ use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Source};
 use camgate_abi::protocol::{Status, Stream};
 use camgate_pipeline::Kind;
+use camgate_registers::isp::Stages;
 use camgate_registers::receiver::{Encoding, Link, Setup, Window};
 use camgate_sensors::{Plan, Size};
 
+use crate::jpeg::{self, Compression};
 use crate::pace::Pace;
 use crate::{Choice, Router};
 
@@ -40,8 +42,11 @@ pub struct Route {
     pub pipeline: camgate_pipeline::Stream,
     /// What the host is told.
     pub stream: Stream,
+    /// None for other formats than MJPEG.
+    pub compression: Option<Compression>,
+    /// 0 for MJPEG.
     pub bytes_per_pixel: u8,
-    /// Of one field.
+    /// Of one field; the most for MJPEG.
     pub frame_bytes: u32,
     /// While the FIFO holds an earlier frame, a new one is dropped unless this much is free.
     pub reserve: u32,
@@ -64,7 +69,10 @@ pub fn fits(size: Size, room: Size) -> bool {
 
 impl Router<'_> {
     pub(crate) fn pace(&self, choice: &Choice, size: Size, halvings: u8, bits: u8) -> Result<Pace, Status> {
-        let is_developed = self.board.pipeline.is_full && choice.source == Source::Raw && choice.format != Format::Raw;
+        if choice.format == Format::Mjpeg {
+            return Ok(jpeg::pace(self.high_speed, size));
+        }
+        let is_developed = self.board.pipeline.is_full() && choice.source == Source::Raw && choice.format != Format::Raw;
         let held = if is_developed { RAW_LINES_HELD } else { OTHER_LINES_HELD };
         let line_bytes = u32::from(size.width) * u32::from(choice.format.bytes_per_pixel(bits));
         let burst = line_bytes * ((held + (1 << halvings) - 1) >> halvings);
@@ -73,10 +81,10 @@ impl Router<'_> {
 
     fn pattern_feed(&self, choice: &Choice) -> Result<Feed, Status> {
         let size = match choice.width {
-            0 => shrunk(PATTERN_SIZE, if self.high_speed { 0 } else { 2 }),
+            0 => shrunk(PATTERN_SIZE, if self.high_speed || choice.format == Format::Mjpeg { 0 } else { 2 }),
             width => Size { width, height: choice.height },
         };
-        if !fits(size, LARGEST_PATTERN[usize::from(self.board.pipeline.is_full)]) {
+        if !fits(size, LARGEST_PATTERN[usize::from(self.board.pipeline.is_full())]) {
             return Err(Status::BadSize);
         }
         let receiver = Setup::new(Link::Pattern, Encoding::Rgb888, size.width, size.height);
@@ -87,7 +95,11 @@ impl Router<'_> {
     fn thin_out(&self, feed: &mut Feed, choice: &Choice) -> Result<u32, Status> {
         let asked_us = 1_000_000_000_u32.checked_div(self.value(Control::FrameRate) as u32).unwrap_or(0);
         let Some(Plan { interval_us, .. }) = feed.plan else {
-            let fastest_us = if asked_us == 0 { USUAL_INTERVAL_US.max(feed.pace.on_usb_us) } else { asked_us };
+            let mut fastest_us = if asked_us == 0 { USUAL_INTERVAL_US.max(feed.pace.on_usb_us) } else { asked_us };
+            if choice.format == Format::Mjpeg {
+                let encoding_us = pixels(feed.size) * 1000 / (self.encoder_pixels_per_second() / 1000);
+                fastest_us = fastest_us.max(encoding_us).max(feed.pace.on_usb_us);
+            }
             return Ok(fastest_us.max(choice.interval_us));
         };
         let nearest = (choice.interval_us + interval_us / 2) / interval_us;
@@ -115,10 +127,23 @@ impl Router<'_> {
         if choice.source == Source::Pattern { self.route(choice) } else { Err(failure) }
     }
 
+    fn has_format(&self, source: Source, format: Format) -> bool {
+        let is_bare = self.board.pipeline.stages == Stages::None;
+        match (source, format) {
+            (Source::Jpeg, _) => format == Format::Mjpeg,
+            (Source::Bt656Ntsc | Source::Bt656Pal, Format::Mjpeg) => false,
+            (Source::Yuv | Source::Grey | Source::Pattern, Format::Grey | Format::Mjpeg) if is_bare => true,
+            _ if is_bare => false,
+            (_, Format::Mjpeg) => self.board.jpeg_width != 0,
+            (_, Format::Raw) => source == Source::Raw,
+            _ => true,
+        }
+    }
+
     #[inline(never)]
     pub fn route(&self, choice: &Choice) -> Result<Route, Status> {
         let Choice { source, format, .. } = *choice;
-        if (format == Format::Raw && source != Source::Raw) || format == Format::Mjpeg || source == Source::Jpeg {
+        if !self.has_format(source, format) {
             return Err(Status::BadFormat);
         }
         (self.serve)();
@@ -129,7 +154,9 @@ impl Router<'_> {
             _ => self.sensor_feed(choice, &mut stream),
         }?;
         (self.serve)();
+        // A sensor's own JPEG goes past the pipeline.
         let Window { width, height, .. } = feed.receiver.window;
+        let Size { width, height } = if source == Source::Jpeg { SMALLEST } else { Size { width, height } };
         let pipeline =
             camgate_pipeline::Stream { kind: feed.kind, width, height, downscale: 1 << feed.halvings, format };
         pipeline.check(&self.board.pipeline)?;
@@ -137,19 +164,17 @@ impl Router<'_> {
         stream.interval_us = self.thin_out(&mut feed, choice)?;
 
         let Feed { plan, receiver, pace, .. } = feed;
-        let frame_bytes = pace.bytes >> (stream.fields - 1);
-        let reserve = plan.map_or(0, |plan| {
+        let (mut bytes_per_pixel, mut frame_bytes) =
+            (format.bytes_per_pixel(stream.raw_bits), pace.bytes >> (stream.fields - 1));
+        let mut reserve = plan.map_or(0, |plan| {
             let blanking_us = plan.interval_us.saturating_sub(plan.line_time_ns / 1000 * u32::from(plan.size.height));
             pace.reserve(frame_bytes, if plan.rests_after_start { blanking_us } else { 0 })
         });
-        Ok(Route {
-            plan,
-            receiver,
-            pipeline,
-            stream,
-            bytes_per_pixel: format.bytes_per_pixel(stream.raw_bits),
-            frame_bytes,
-            reserve,
-        })
+        let mut compression = None;
+        if format == Format::Mjpeg {
+            compression = Some(self.compression(&feed, stream.interval_us)?);
+            (bytes_per_pixel, frame_bytes, reserve) = (0, jpeg::most_bytes(feed.size), 0);
+        }
+        Ok(Route { plan, receiver, pipeline, stream, compression, bytes_per_pixel, frame_bytes, reserve })
     }
 }

@@ -4,6 +4,7 @@ use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Source};
 use camgate_abi::protocol::{Status, Stream};
 use camgate_pipeline::{Kind, Raw};
+use camgate_registers::isp::Stages;
 use camgate_registers::receiver::{ByteOrder, Encoding, Lanes, Link, Setup, Syncs, Window};
 use camgate_sensors::{self as sensors, Driver, Plan, Size};
 
@@ -20,6 +21,7 @@ fn encoding(plan: &Plan) -> Encoding {
         Source::Raw if plan.bits == 12 => Encoding::Raw12,
         Source::Raw => Encoding::Raw8,
         Source::Grey => Encoding::Grey,
+        Source::Jpeg => Encoding::Jpeg,
         Source::Rgb565 => Encoding::Rgb565(order),
         Source::Rgb555 => Encoding::Rgb555(order),
         Source::Rgb444 => Encoding::Rgb444(order),
@@ -60,7 +62,7 @@ impl Router<'_> {
             // At full speed, only the smallest size moves like video.
             if !self.high_speed
                 && window == full
-                && choice.format != Format::Raw
+                && !matches!(choice.format, Format::Raw | Format::Mjpeg)
                 && !self.set_controls.contains(Control::Resolution)
             {
                 halvings = 2;
@@ -121,13 +123,13 @@ impl Router<'_> {
         }
     }
 
-    /// Slows the sensor until `lines` of its lines pass the FIFO, and its frames as far as it can to the stream's rate.
-    fn paced_plan(
+    /// Slows the sensor's lines to a pixel rate, and its frames as far as it can to the stream's rate.
+    pub(crate) fn paced_plan(
         &self,
         sensor: &Driver,
         choice: &Choice,
         size: Size,
-        lines: u16,
+        pixels_per_second: u32,
         pace: &Pace,
     ) -> Result<Plan, Status> {
         /// A rate within one part in so many of the wanted one is left alone.
@@ -136,8 +138,7 @@ impl Router<'_> {
         const ROUNDING: u32 = 8192;
         const LEAST_AUTOMATIC_US: u32 = 10_000;
         let mut limits = self.board.limits;
-        limits.pixels_per_second =
-            limits.pixels_per_second.min(pace.pixels_per_second(pixels(Size { height: lines, ..size })));
+        limits.pixels_per_second = limits.pixels_per_second.min(pixels_per_second);
         // The driver of a raw sensor would make room for its manual exposure, which is then not in use.
         limits.interval_us = if self.value(Control::AutoExposure) != 0 { LEAST_AUTOMATIC_US } else { 0 };
         (self.serve)();
@@ -163,21 +164,38 @@ impl Router<'_> {
         let sensor = self.sensor.ok_or(Status::NoSensor)?;
         let (full, taken, halvings) = self.sizes(sensor, choice)?;
         let size = shrunk(taken, halvings);
-        if !fits(size, LARGEST) || taken.width > self.board.pipeline.width {
+        let is_file = choice.source == Source::Jpeg;
+        let is_as_it_comes = is_file || self.board.pipeline.stages == Stages::None;
+        if (!is_file && (!fits(size, LARGEST) || taken.width > self.board.pipeline.width))
+            || (is_as_it_comes && halvings != 0)
+        {
             return Err(Status::BadSize);
         }
         // The descriptors promise one byte for a raw sample.
         let bits = if choice.from_descriptors { 8 } else { self.value(Control::RawBits).max(8) as u8 };
         let pace = self.pace(choice, size, halvings, bits)?;
-        let paced = |from| self.paced_plan(sensor, choice, from, taken.height, &pace);
+        let paced = |from| match choice.format {
+            Format::Mjpeg => self.spread_plan(sensor, choice, from, &pace),
+            _ => {
+                let through_fifo = pace.pixels_per_second(pixels(Size { height: taken.height, ..from }));
+                self.paced_plan(sensor, choice, from, through_fifo, &pace)
+            }
+        };
         let plan = match paced(taken) {
-            Err(Status::BadSize) if fits(taken, full) => paced(full),
+            Err(Status::BadSize) if !is_file && fits(taken, full) => paced(full),
             other => other,
         }?;
+        // Only the tone tables can change the range.
+        if is_as_it_comes && !is_file && !plan.full_range {
+            return Err(Status::BadFormat);
+        }
 
         let lines = plan.size.height >> (plan.fields - 1);
         let mut receiver = Setup::new(self.link(&plan), encoding(&plan), plan.size.width, lines);
         receiver.window = self.crop(&plan, taken)?;
+        if is_file {
+            receiver = Setup::new(receiver.link, receiver.encoding, (plan.line_bytes / 2).max(1), 1);
+        }
         (stream.fields, stream.bayer) = (plan.fields, plan.bayer.code());
         (stream.line_bytes, stream.frame_lines) = (plan.line_bytes, lines);
         stream.second_field_on_top = self.value(Control::FieldOrder) as u8;

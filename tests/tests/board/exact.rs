@@ -33,7 +33,7 @@ fn develop(capacity: Capacity, sent: &Frame, black_level: u16, format: Format) -
     let matrix = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];
     let raw = Raw { bits: 8, bayer: sent.bayer.unwrap(), black_level, red_gain: 1250, blue_gain: 1125, matrix };
     let (width, height) = (sent.width as u16, sent.height as u16);
-    let (mut settings, mut model) = (Pipeline::new(capacity), Model::new(capacity.is_full));
+    let (mut settings, mut model) = (Pipeline::new(capacity), Model::new(capacity.is_full()));
     settings.configure(&Stream { kind: Kind::Raw(raw), width, height, downscale: 1, format }).unwrap();
     if let Some(sharpness) = settings.range(Control::Sharpness, true) {
         settings.set(Control::Sharpness, sharpness.default).unwrap();

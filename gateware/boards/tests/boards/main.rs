@@ -30,7 +30,7 @@ fn a_built_in_boards_printed_file_stands_alone_and_means_the_same() {
 fn a_12f_or_25f_has_the_full_pipeline_and_block_ram_left_for_an_encoder() {
     let small: Vec<_> = Board::built_in().filter(|board| board.fpga.block_rams == 56).collect();
     assert_eq!(small.len(), 6);
-    assert!(small.iter().all(|board| board.pipeline.is_full && board.budget().unwrap().total() + 10 <= 56));
+    assert!(small.iter().all(|board| board.pipeline.is_full() && board.budget().unwrap().total() + 10 <= 56));
 }
 
 #[test]

@@ -35,7 +35,7 @@ struct Settings {
 /// `camgate_registers::input`.
 #[derive(LogicBlock, Default)]
 pub struct Csi2Input {
-    /// The system clock.
+    /// The pixel clock.
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub bus: Signal<In, Access>,
@@ -45,6 +45,8 @@ pub struct Csi2Input {
     /// The last frame has left the last stage.
     pub frame_done: Signal<In, Bit>,
     pub pixels: PixelsOut<24>,
+    /// A sensor's own JPEG comes here instead.
+    pub files: PixelsOut<8>,
     /// The pins, each the P side of its pair.
     pub lane_clock: Signal<In, Clock>,
     pub lane0: Signal<In, Bit>,
@@ -140,6 +142,8 @@ impl Logic for Csi2Input {
         self.back_end.frame_done.next = self.frame_done.val();
         self.pixels.data.next = self.back_end.pixels.data.val();
         self.pixels.marks.next = self.back_end.pixels.marks.val();
+        self.files.data.next = self.back_end.files.data.val();
+        self.files.marks.next = self.back_end.files.marks.val();
 
         self.registers.bus.next = self.bus.val();
         self.registers.packets.next = self.back_end.packet.val();

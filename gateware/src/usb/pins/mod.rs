@@ -12,6 +12,7 @@ use encoder::Encoder;
 use monitor::Monitor;
 use sampler::Sampler;
 
+use super::Buffering;
 use super::engine::Engine;
 use crate::primitives::{Family, FullSpeedPads, Named};
 use crate::soc::bus::Access;
@@ -43,6 +44,8 @@ pub struct PinUsb {
     pub bus: Signal<In, Access>,
     pub read_data: Signal<Out, Bits<16>>,
     pub pixels: PixelsIn<24>,
+    /// The bytes in a word of JPEG.
+    pub count: Signal<In, Bits<2>>,
     /// The device clock, and a strobe in the clock before it changes.
     pub now: Signal<In, Bits<32>>,
     pub microsecond: Signal<In, Bit>,
@@ -50,6 +53,8 @@ pub struct PinUsb {
     pub frame_done: Signal<Out, Bit>,
     /// 7 KB or more are free, and a frame that starts with no reserve set is taken.
     pub room: Signal<Out, Bit>,
+    /// What the FIFO can surely take.
+    pub free_kb: Signal<Out, Bits<7>>,
     pub pins: UsbPins,
     pads: FullSpeedPads,
     sampler: Sampler,
@@ -60,7 +65,7 @@ pub struct PinUsb {
 }
 
 impl PinUsb {
-    pub fn new(family: Family, fifo_bytes: u64) -> Self {
+    pub fn new(buffering @ Buffering { family, .. }: Buffering) -> Self {
         const BIT_RATE_MHZ: u32 = 12;
         let samples_a_bit = match family {
             Family::Ecp5 => 5,
@@ -70,7 +75,7 @@ impl PinUsb {
             pads: FullSpeedPads::new(family),
             sampler: Sampler::new(samples_a_bit),
             encoder: Encoder::new((family.system_mhz() / BIT_RATE_MHZ).into()),
-            engine: Engine::new(family, fifo_bytes),
+            engine: Engine::new(buffering),
             ..Self::default()
         }
     }
@@ -105,6 +110,8 @@ impl Logic for PinUsb {
         self.engine.done.next = self.encoder.done.val();
         self.engine.reset.next = self.reset.val();
         self.engine.bus.next = self.bus.val();
+        self.engine.pixel_clock.next = self.clock.val();
+        self.engine.count.next = self.count.val();
         self.engine.pixels.data.next = self.pixels.data.val();
         self.engine.pixels.marks.next = self.pixels.marks.val();
         self.engine.now.next = self.now.val();
@@ -112,5 +119,6 @@ impl Logic for PinUsb {
         self.read_data.next = self.engine.read_data.val();
         self.frame_done.next = self.engine.frame_done.val();
         self.room.next = self.engine.room.val();
+        self.free_kb.next = self.engine.free_kb.val();
     }
 }

@@ -9,8 +9,9 @@ use rust_hdl::prelude::*;
 pub use link::UlpiLink;
 use negotiator::Negotiator;
 
+use super::Buffering;
 use super::engine::Engine;
-use crate::primitives::{Family, UlpiPads};
+use crate::primitives::UlpiPads;
 use crate::soc::bus::Access;
 use crate::stream::PixelsIn;
 
@@ -55,7 +56,11 @@ pub struct UlpiUsb {
     pub reset: Signal<In, Bit>,
     pub bus: Signal<In, Access>,
     pub read_data: Signal<Out, Bits<16>>,
+    /// The clock of `pixels`, `count`, `frame_done`, `room` and `free_kb`.
+    pub pixel_clock: Signal<In, Clock>,
     pub pixels: PixelsIn<24>,
+    /// The bytes in a word of JPEG.
+    pub count: Signal<In, Bits<2>>,
     /// The device clock, and a strobe in the clock before it changes.
     pub now: Signal<In, Bits<32>>,
     pub microsecond: Signal<In, Bit>,
@@ -63,6 +68,8 @@ pub struct UlpiUsb {
     pub frame_done: Signal<Out, Bit>,
     /// 7 KB or more are free, and a frame that starts with no reserve set is taken.
     pub room: Signal<Out, Bit>,
+    /// What the FIFO can surely take.
+    pub free_kb: Signal<Out, Bits<7>>,
     pub pins: UlpiPins,
     pads: UlpiPads,
     link: UlpiLink,
@@ -71,11 +78,11 @@ pub struct UlpiUsb {
 }
 
 impl UlpiUsb {
-    pub fn new(phy: Phy, fifo_bytes: u64) -> Self {
+    pub fn new(phy: Phy, buffering: Buffering) -> Self {
         Self {
             pads: UlpiPads::new(!phy.drives_clock),
             link: UlpiLink::new(phy),
-            engine: Engine::new(Family::Ecp5, fifo_bytes),
+            engine: Engine::new(buffering),
             ..Self::default()
         }
     }
@@ -114,6 +121,8 @@ impl Logic for UlpiUsb {
         self.engine.done.next = self.link.done.val();
         self.engine.reset.next = self.reset.val();
         self.engine.bus.next = self.bus.val();
+        self.engine.pixel_clock.next = self.pixel_clock.val();
+        self.engine.count.next = self.count.val();
         self.engine.pixels.data.next = self.pixels.data.val();
         self.engine.pixels.marks.next = self.pixels.marks.val();
         self.engine.now.next = self.now.val();
@@ -121,5 +130,6 @@ impl Logic for UlpiUsb {
         self.read_data.next = self.engine.read_data.val();
         self.frame_done.next = self.engine.frame_done.val();
         self.room.next = self.engine.room.val();
+        self.free_kb.next = self.engine.free_kb.val();
     }
 }

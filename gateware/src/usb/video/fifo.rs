@@ -3,6 +3,8 @@
 //! Bytes gather in the four lanes of a word. Each half of the word has a memory of its own, and is stored in the clock
 //! after its upper lane is filled. Three bytes never reach from there to the same half of the next word, so nothing else
 //! need hold them, and each memory is left at least one clock in four for reading.
+//!
+//! A narrow FIFO takes only one byte a clock. Its halves are then never due together, and share one memory.
 
 use rust_hdl::prelude::*;
 
@@ -30,6 +32,7 @@ pub struct ByteFifo<const POSITION: usize> {
     /// The bytes given, wrapping.
     pub read_position: Signal<Out, Bits<POSITION>>,
     page_mask: Parameter<POSITION>,
+    is_narrow: Parameter<1>,
     word_bytes: Named<POSITION, 4>,
     three_lanes: Named<8, 0b111>,
     low: VideoMemory<POSITION>,
@@ -62,6 +65,17 @@ impl<const POSITION: usize> ByteFifo<POSITION> {
             low: VideoMemory::new(family, bytes),
             high: VideoMemory::new(family, bytes),
             ..Self::default()
+        }
+    }
+
+    /// The same for a `count` of at most 1, with half the most bytes.
+    pub fn narrow(family: Family, bytes: u64, page_bytes: u64) -> Self {
+        assert!(2 * bytes <= 1 << POSITION);
+        Self {
+            is_narrow: Parameter::new(1),
+            low: VideoMemory::new(family, 2 * bytes),
+            high: VideoMemory::new(family, 0),
+            ..Self::new(family, bytes, page_bytes)
         }
     }
 }
@@ -127,14 +141,24 @@ impl<const POSITION: usize> Logic for ByteFifo<POSITION> {
         self.low.read_position.next = self.next_read.q.val();
         self.high.read_position.next = self.next_read.q.val();
         self.read_position.next = self.next_read.q.val();
+        if self.is_narrow.val().any() {
+            self.low.read_position.next = self.next_read.q.val() << 1;
+            self.low.write_position.next = self.low_position.q.val() << 1;
+            if self.high_due.q.val() {
+                self.low.write.next = true;
+                self.low.write_position.next = (self.high_position.q.val() << 1) | self.word_bytes.val();
+                self.low.write_data.next =
+                    bit_cast::<16, 8>(self.lane2.q.val()) | (bit_cast::<16, 8>(self.lane3.q.val()) << 8);
+            }
+        }
         self.available.next = ((self.next_read.q.val() >> 2) != (self.high_position.q.val() >> 2))
-            & !(self.low.busy.val() & !self.next_read.q.val().get_bit(1))
+            & !(self.low.busy.val() & (self.is_narrow.val().any() | !self.next_read.q.val().get_bit(1)))
             & !(self.high.busy.val() & self.next_read.q.val().get_bit(1));
         if self.pop.val() {
             self.next_read.d.next = self.next_read.q.val() + 1;
         }
         self.read_lane.d.next = self.next_read.q.val().get_bits::<2>(0);
-        if self.read_lane.q.val().get_bit(1) {
+        if self.read_lane.q.val().get_bit(1) & !self.is_narrow.val().any() {
             self.half.next = self.high.read_data.val();
         } else {
             self.half.next = self.low.read_data.val();

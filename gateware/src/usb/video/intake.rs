@@ -4,6 +4,7 @@ use camgate_abi::payload;
 use camgate_registers::usb::RESERVE_UNIT;
 use rust_hdl::prelude::*;
 
+use super::PAGE_BYTES;
 use super::ledger::{self, RECORD_BITS, WORD_BITS};
 use crate::primitives::{Named, Parameter};
 use crate::stream::Marks;
@@ -27,7 +28,8 @@ pub struct Intake<const POSITION: usize> {
     /// Forget every frame, the present one too.
     pub clear: Signal<In, Bit>,
     pub streaming: Signal<In, Bit>,
-    pub bytes_per_pixel: Signal<In, Bits<2>>,
+    /// Of the word that comes with `marks`.
+    pub bytes: Signal<In, Bits<2>>,
     pub reserve: Signal<In, Bits<5>>,
     pub marks: Signal<In, Marks>,
     pub now: Signal<In, Bits<32>>,
@@ -36,6 +38,8 @@ pub struct Intake<const POSITION: usize> {
     pub frame_done: Signal<Out, Bit>,
     /// About an eighth of the FIFO is free, or 8 KB if that is more, and so is a record.
     pub room: Signal<Out, Bit>,
+    /// So many KB can surely be taken, a few clocks late.
+    pub free_kb: Signal<Out, Bits<7>>,
     /// Strobes, at most one for a frame.
     pub dropped: Signal<Out, Bit>,
     pub damaged: Signal<Out, Bit>,
@@ -66,6 +70,7 @@ pub struct Intake<const POSITION: usize> {
     end_of_frame_bit: Named<3, { payload::END_OF_FRAME.ilog2() as u64 }>,
     error_bit: Named<3, { payload::ERROR.ilog2() as u64 }>,
     reserve_shift: Named<5, { RESERVE_UNIT.ilog2() as u64 }>,
+    page_shift: Named<5, { PAGE_BYTES.ilog2() as u64 }>,
     size_mask: Parameter<POSITION>,
     room_mask: Parameter<POSITION>,
     step: DFF<Step>,
@@ -79,9 +84,11 @@ pub struct Intake<const POSITION: usize> {
     fits: DFF<Bit>,
     roomy: DFF<Bit>,
     finished: DFF<Bit>,
+    spare_pages: DFF<Bits<7>>,
     next_record: Signal<Local, Bits<RECORD_BITS>>,
     free: Signal<Local, Bits<POSITION>>,
     free_units: Signal<Local, Bits<POSITION>>,
+    free_pages: Signal<Local, Bits<POSITION>>,
     admit: Signal<Local, Bit>,
     closing: Signal<Local, Bit>,
     failed: Signal<Local, Bit>,
@@ -101,7 +108,7 @@ impl<const POSITION: usize> Logic for Intake<POSITION> {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, step, record, taking, ended, frame_id, second_field, came_damaged, cut_short);
-        dff_setup!(self, clock, fits, roomy, finished);
+        dff_setup!(self, clock, fits, roomy, finished, spare_pages);
         self.next_record.next = self.record.q.val() + 1;
         self.free.next = (!self.used.val()) & self.size_mask.val();
         self.free_units.next = self.free.val() >> self.reserve_shift.val();
@@ -111,6 +118,13 @@ impl<const POSITION: usize> Logic for Intake<POSITION> {
                 & (self.free_units.val().get_bits::<5>(0) >= self.reserve.val()));
         self.roomy.d.next =
             (self.free.val() & self.room_mask.val()).any() & (self.next_record.val() != self.oldest.val());
+        // The FIFO's count may be a page short.
+        self.free_pages.next = self.free.val() >> self.page_shift.val();
+        self.spare_pages.d.next = 0.into();
+        if !self.full.val() {
+            self.spare_pages.d.next = self.free_pages.val().get_bits::<7>(0) - 1;
+        }
+        self.free_kb.next = self.spare_pages.q.val();
         self.admit.next =
             self.streaming.val() & self.fits.q.val() & (self.step.q.val() == Step::Idle) & !self.clear.val();
         self.closing.next = self.step.q.val() == Step::Closing;
@@ -135,7 +149,7 @@ impl<const POSITION: usize> Logic for Intake<POSITION> {
                 self.taking.d.next = false;
                 self.cut_short.d.next = true;
             } else {
-                self.count.next = self.bytes_per_pixel.val();
+                self.count.next = self.bytes.val();
             }
         }
 

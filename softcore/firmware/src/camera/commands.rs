@@ -3,6 +3,7 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Source};
 use camgate_abi::protocol::{ANY, Command, Operation, Status};
+use camgate_registers::isp::Stages;
 use camgate_routing::Choice;
 
 use super::Camera;
@@ -70,7 +71,9 @@ impl Camera<'_> {
         if (width | height) > u16::MAX.into() || (width == 0) != (height == 0) {
             return Err(Status::BadSize);
         }
-        let format = if format == ANY { Format::Yuyv } else { Format::from_code(format).ok_or(Status::BadFormat)? };
+        let is_compressed = source == Source::Jpeg.code() || self.board.pipeline.stages == Stages::None;
+        let usual = if is_compressed { Format::Mjpeg } else { Format::Yuyv };
+        let format = if format == ANY { usual } else { Format::from_code(format).ok_or(Status::BadFormat)? };
         let (width, height) = (width as u16, height as u16);
         let mut choice =
             Choice { source: Source::Pattern, format, width, height, interval_us: 0, from_descriptors: false };

@@ -27,8 +27,13 @@ pub fn automatic_of(control: Control) -> Option<Control> {
 }
 
 impl Camera<'_> {
-    /// The range of a control that only the routing reads.
+    /// The range of a control that neither the sensor nor the pipeline serves.
     fn own_range(&self, control: Control) -> Option<Range> {
+        if control == Control::JpegQuality {
+            let modes = self.sensor.as_ref().map_or(&[][..], |sensor| sensor.modes());
+            let has_jpeg = self.board.jpeg_width != 0 || modes.iter().any(|mode| mode.source == Source::Jpeg);
+            return has_jpeg.then_some(Range::new(0, 100, 0));
+        }
         let Some(sensor) = &self.sensor else { return (control == Control::FrameRate).then_some(PATTERN_RATE) };
         // A sensor with no window of its own is cropped by the receiver.
         let whole = sensor.modes().first().filter(|_| sensor.range(control).is_none()).map(|mode| mode.size);
@@ -121,6 +126,10 @@ impl Camera<'_> {
         }
         if control == Control::AutoExposure || automatic_of(control) == Some(Control::AutoExposure) {
             self.expose_as_set();
+        }
+        if control == Control::JpegQuality {
+            self.set_quality();
+            change = Change::AfterFrames(1);
         }
         if control == Control::AutoExposure && value > before && self.needs_other_timing() {
             change = Change::AfterRestart;

@@ -5,6 +5,7 @@ mod commands;
 mod controls;
 mod exposure;
 mod presence;
+mod quality;
 mod script;
 mod stream;
 

@@ -11,6 +11,7 @@ use camgate_sensors::{Bus as _, Exposure, Link, Plan};
 use camgate_usb::video;
 
 use super::Camera;
+use super::quality::Quality;
 use crate::hal::{self, Bus, time};
 
 /// Far longer than a pipeline takes to empty.
@@ -26,6 +27,8 @@ pub struct Running {
     pub plan: Option<Plan>,
     /// The count of frame starts when a new gain was held back.
     pub gain_held_in: Option<u32>,
+    /// None for other formats than MJPEG.
+    pub quality: Option<Quality>,
     /// On USB.
     interval_us: u32,
     /// When the pattern's last frame was due, or when the sensor's automatic control was last read.
@@ -78,6 +81,7 @@ impl Camera<'_> {
     fn stop(&mut self) {
         receiver::enable(&mut Bus, false);
         hal::write(LED, 0);
+        self.meters.borrow_mut().jpeg_quality = 0;
         let stopped_at = time::now();
         while receiver::is_busy(&mut Bus) && time::since(stopped_at) < DRAIN_US {
             self.bus.wait_us(0);
@@ -101,6 +105,7 @@ impl Camera<'_> {
             choice,
             plan: route.plan,
             gain_held_in: None,
+            quality: Quality::configure(route.compression, &route.stream),
             interval_us,
             looked_at: 0,
             automatic_is_moving: false,
@@ -127,6 +132,7 @@ impl Camera<'_> {
             }
             self.expose_as_set();
         }
+        self.set_quality();
         while !self.pipeline.is_ready() {
             self.pipeline.poll(&mut Bus);
             self.bus.wait_us(0);
@@ -201,6 +207,7 @@ impl Camera<'_> {
     pub(super) fn tend_stream(&mut self) {
         let Some(running) = &mut self.running else { return };
         let (waited, is_raw) = (time::since(running.looked_at), running.choice.source == Source::Raw);
+        let has_new_jpeg = running.quality.as_ref().is_some_and(Quality::has_new_frame);
         let is_settling = running.unsettled_until.is_some();
         match &running.plan {
             None if waited >= running.interval_us => {
@@ -220,15 +227,19 @@ impl Camera<'_> {
             }
             _ => {}
         }
+        if has_new_jpeg {
+            self.steer_quality();
+        }
         self.release_gain();
         let wanted = self.pipeline.poll(&mut Bus);
         if let Some(wanted) = wanted {
             self.correct_exposure(Exposure { time_us: wanted.time_us, gain: wanted.gain });
         }
 
+        let fits_link = is_settling && self.is_quality_settled();
         let Some(running) = &mut self.running else { return };
-        running.is_as_started &= wanted.is_none() && self.pipeline.is_ready();
-        let has_settled = !running.automatic_is_moving && self.pipeline.is_settled() && !self.must_restart;
+        running.is_as_started &= wanted.is_none() && self.pipeline.is_ready() && running.quality.is_none();
+        let has_settled = fits_link && !running.automatic_is_moving && self.pipeline.is_settled() && !self.must_restart;
         if let Some(until) = running.unsettled_until.take_if(|_| has_settled) {
             let settled_at = if running.is_as_started { until } else { later(until, time::now()) };
             self.publish_automatic(is_raw);

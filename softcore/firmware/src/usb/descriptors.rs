@@ -1,9 +1,9 @@
-//! The descriptors: USB 2.0 chapter 9, UVC 1.1 chapter 3 and its uncompressed payload.
+//! The descriptors: USB 2.0 chapter 9, UVC 1.1 chapter 3 and its uncompressed and MJPEG payloads.
 
 use camgate_abi::names::{Bayer, Format};
 use camgate_abi::payload;
 use camgate_abi::protocol::{CONTROL_INTERFACE, PRODUCT, PRODUCT_ID, STREAMING_INTERFACE, VENDOR_ID};
-use camgate_routing::Frame;
+use camgate_routing::{Frame, jpeg_bytes_a_ms};
 
 use super::controls::{self, Unit};
 use super::reply::Reply;
@@ -32,6 +32,8 @@ const PROCESSING_UNIT: u8 = 5;
 const STREAMING_HEADER: u8 = 1;
 const UNCOMPRESSED_FORMAT: u8 = 4;
 const UNCOMPRESSED_FRAME: u8 = 5;
+const MJPEG_FORMAT: u8 = 6;
+const MJPEG_FRAME: u8 = 7;
 const COLOUR_MATCHING: u8 = 13;
 
 const CAMERA: u8 = Unit::Camera as u8;
@@ -128,7 +130,7 @@ fn streaming_interface(reply: &mut Reply, shared: &Shared, high_speed: bool) {
     reply.bytes(&[0, 0, payload::ENDPOINT, 0, OUTPUT, 0, 0, 0, 1]);
     (0..count).for_each(|_| reply.byte(0));
     for (index, sizes) in (1..).zip(formats(frames)) {
-        format(reply, index, sizes, offers.bayer());
+        format(reply, index, sizes, offers.bayer(), high_speed);
     }
     reply.patch_total(start + 4, start);
     reply.bytes(&[7, ENDPOINT, payload::ENDPOINT, BULK]);
@@ -136,40 +138,52 @@ fn streaming_interface(reply: &mut Reply, shared: &Shared, high_speed: bool) {
     reply.byte(0);
 }
 
-fn format(reply: &mut Reply, index: u8, sizes: &[Frame], bayer: Option<Bayer>) {
-    const AFTER_FOURCC: &[u8; 12] = b"\x00\x00\x10\x00\x80\x00\x00\xAA\x00\x38\x9B\x71";
-    const RGB24: &[u8; 16] = b"\x7D\xEB\x36\xE4\x4F\x52\xCE\x11\x9F\x53\x00\x20\xAF\x0B\xA7\x70";
-    let Some(first) = sizes.first() else { return };
-    reply.bytes(&[27, CLASS_INTERFACE, UNCOMPRESSED_FORMAT, index, sizes.len() as u8]);
-    if first.format() == Format::Rgb {
-        reply.bytes(RGB24);
+fn format(reply: &mut Reply, index: u8, sizes: &[Frame], bayer: Option<Bayer>, high_speed: bool) {
+    const SIZES_VARY: u8 = 0;
+    let Some(format) = sizes.first().map(Frame::format) else { return };
+    if format == Format::Mjpeg {
+        reply.bytes(&[11, CLASS_INTERFACE, MJPEG_FORMAT, index, sizes.len() as u8, SIZES_VARY]);
     } else {
-        reply.bytes(match (first.format(), bayer) {
-            (Format::Yuyv, _) => b"YUY2",
-            (Format::Grey, _) => b"Y800",
-            (_, Some(Bayer::Grbg)) => b"GRBG",
-            (_, Some(Bayer::Gbrg)) => b"GBRG",
-            (_, Some(Bayer::Bggr)) => b"BA81",
-            _ => b"RGGB",
-        });
-        reply.bytes(AFTER_FOURCC);
+        reply.bytes(&[27, CLASS_INTERFACE, UNCOMPRESSED_FORMAT, index, sizes.len() as u8]);
+        guid(reply, format, bayer);
+        reply.byte(8 * format.bytes_per_pixel(8));
     }
-    reply.byte(8 * first.format().bytes_per_pixel(8));
     // The first size is the default; no aspect ratio, interlacing or copy protection.
     reply.bytes(&[1, 0, 0, 0, 0]);
     for (index, size) in (1..).zip(sizes) {
-        frame(reply, index, size);
+        frame(reply, index, size, high_speed);
     }
     // BT.709 primaries, the sRGB curve, and BT.601's matrix as SMPTE 170M.
     reply.bytes(&[6, CLASS_INTERFACE, COLOUR_MATCHING, 1, 7, 4]);
 }
 
-fn frame(reply: &mut Reply, index: u8, size: &Frame) {
+fn guid(reply: &mut Reply, format: Format, bayer: Option<Bayer>) {
+    const AFTER_FOURCC: &[u8; 12] = b"\x00\x00\x10\x00\x80\x00\x00\xAA\x00\x38\x9B\x71";
+    const RGB24: &[u8; 16] = b"\x7D\xEB\x36\xE4\x4F\x52\xCE\x11\x9F\x53\x00\x20\xAF\x0B\xA7\x70";
+    if format == Format::Rgb {
+        return reply.bytes(RGB24);
+    }
+    reply.bytes(match (format, bayer) {
+        (Format::Yuyv, _) => b"YUY2",
+        (Format::Grey, _) => b"Y800",
+        (_, Some(Bayer::Grbg)) => b"GRBG",
+        (_, Some(Bayer::Gbrg)) => b"GBRG",
+        (_, Some(Bayer::Bggr)) => b"BA81",
+        _ => b"RGGB",
+    });
+    reply.bytes(AFTER_FOURCC);
+}
+
+fn frame(reply: &mut Reply, index: u8, size: &Frame, high_speed: bool) {
     let (count, fastest, slowest) = size
         .intervals_us()
         .fold((0, u32::MAX, 0), |(count, fastest, _), interval| (count + 1, fastest.min(interval), interval));
-    let bits_a_second = |interval_us: u32| size.bytes() * 8 / interval_us.div_ceil(1000) * 1000;
-    reply.bytes(&[26 + 4 * count, CLASS_INTERFACE, UNCOMPRESSED_FRAME, index, 0]);
+    let (subtype, most_bits_a_ms) = match size.format() {
+        Format::Mjpeg => (MJPEG_FRAME, 8 * jpeg_bytes_a_ms(high_speed)),
+        _ => (UNCOMPRESSED_FRAME, u32::MAX),
+    };
+    let bits_a_second = |interval_us: u32| (size.bytes() * 8 / interval_us.div_ceil(1000)).min(most_bits_a_ms) * 1000;
+    reply.bytes(&[26 + 4 * count, CLASS_INTERFACE, subtype, index, 0]);
     reply.half(size.width);
     reply.half(size.height);
     for word in [bits_a_second(slowest), bits_a_second(fastest), size.bytes(), size.interval_us * 10] {

@@ -5,20 +5,22 @@
 
 use core::cell::UnsafeCell;
 
-use camgate_abi::protocol::MAXIMUM_REPLY_BYTES;
 use usb_device::bus::UsbBus;
 use usb_device::class::ControlIn;
 
-struct Storage(UnsafeCell<[u8; MAXIMUM_REPLY_BYTES]>);
+/// The configuration descriptor is the longest reply.
+const BYTES: usize = 1536;
+
+struct Storage(UnsafeCell<[u8; BYTES]>);
 
 // SAFETY: there is one core and no interrupt.
 unsafe impl Sync for Storage {}
 
-static STORAGE: Storage = Storage(UnsafeCell::new([0; MAXIMUM_REPLY_BYTES]));
+static STORAGE: Storage = Storage(UnsafeCell::new([0; BYTES]));
 
 /// A reply being written. Numbers are little-endian.
 pub struct Reply {
-    buffer: &'static mut [u8; MAXIMUM_REPLY_BYTES],
+    buffer: &'static mut [u8; BYTES],
     length: usize,
 }
 

@@ -1,6 +1,6 @@
 //! The receiver's short counters, extended to 32 bits.
 
-use super::Setup;
+use super::{Encoding, Setup};
 use crate::{Register, Registers, input};
 use camgate_abi::names::Input;
 use camgate_abi::protocol::Meter;
@@ -61,7 +61,7 @@ impl Receiver {
     /// Stops passing frames on, and sets the receiver up. With a gated clock the sensor's next frame may be damaged,
     /// since settings need two of its edges to arrive.
     pub fn configure(&mut self, registers: &mut impl Registers, setup: &Setup) {
-        self.two_bytes_a_pixel = self.input == Input::Dvp && setup.encoding.line_bytes(1) == 2;
+        self.two_bytes_a_pixel = self.input == Input::Dvp && setup.encoding != Encoding::Jpeg && setup.encoding.line_bytes(1) == 2;
         setup.write(registers);
     }
 

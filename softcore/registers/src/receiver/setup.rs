@@ -77,6 +77,8 @@ pub enum Encoding {
     Rgb444(ByteOrder),
     /// Blue, green and red bytes, for CSI-2 on the ECP5.
     Rgb888,
+    /// JPEG files, in lines of any length and number. The width is half the longest CSI-2 packet, and the height 1.
+    Jpeg,
 }
 
 impl Encoding {
@@ -86,7 +88,7 @@ impl Encoding {
             Self::Raw8 | Self::Grey => width,
             Self::Raw10 => width + width / 4,
             Self::Raw12 => width + width / 2,
-            Self::Yuv(_) | Self::Rgb565(_) | Self::Rgb555(_) | Self::Rgb444(_) => 2 * width,
+            Self::Yuv(_) | Self::Rgb565(_) | Self::Rgb555(_) | Self::Rgb444(_) | Self::Jpeg => 2 * width,
             Self::Rgb888 => 3 * width,
         }
     }
@@ -103,6 +105,7 @@ impl Encoding {
             Self::Rgb555(_) => (encoding::RGB555, 0x21),
             Self::Rgb444(_) => (encoding::RGB444, 0x20),
             Self::Rgb888 => (encoding::RGB888, 0x24),
+            Self::Jpeg => (encoding::GREY, 0x30),
         }
     }
 
@@ -181,6 +184,7 @@ impl Setup {
             (input::ENCODING, code as u16),
             (input::SWAP_BYTES, swap_bytes.into()),
             (input::SWAP_CHROMA, swap_chroma.into()),
+            (input::FILES, (self.encoding == Encoding::Jpeg).into()),
             (input::PATTERN, matches!(self.link, Link::Pattern).into()),
             (input::PATTERN_BAR, pattern::bar_width(self.width) - 1),
             (input::BT656, bt656.into()),

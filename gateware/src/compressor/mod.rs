@@ -1,0 +1,96 @@
+//! Chooses what goes to USB: the pipeline's pixels as they are or as JPEG, or the sensor's own JPEG.
+
+mod cost;
+
+use camgate_registers::jpeg::TAG;
+use rust_hdl::prelude::*;
+
+use crate::primitives::{Family, Named, Parameter};
+use crate::soc::bus::{Access, register_file};
+use crate::stream::{PixelsIn, PixelsOut};
+use cost::CostMeter;
+
+register_file! {
+    struct CompressorRegisters for jpeg {
+        numbers: width, height, quantiser, share;
+        flags: encode, pass_files;
+    }
+}
+
+/// Holds the board's JPEG encoder, if it has one. [`camgate_registers::jpeg`] has its registers.
+#[derive(LogicBlock, Default)]
+pub struct Compressor {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub bus: Signal<In, Access>,
+    pub read_data: Signal<Out, Bits<16>>,
+    /// From the pipeline.
+    pub incoming: PixelsIn<24>,
+    /// From the receiver.
+    pub files: PixelsIn<8>,
+    /// To USB, with the bytes in each word of JPEG.
+    pub outgoing: PixelsOut<24>,
+    pub count: Signal<Out, Bits<2>>,
+    /// From USB.
+    pub usb_room: Signal<In, Bit>,
+    pub free_kb: Signal<In, Bits<7>>,
+    /// More of the test pattern can be taken.
+    pub room: Signal<Out, Bit>,
+    registers: CompressorRegisters,
+    /// At most one of either.
+//ENC    fast: Vec<Encoder>,
+//SMALL    small: Vec<SmallEncoder>,
+    meter: CostMeter,
+    tag_bit: Named<4, { TAG.ilog2() as u64 }>,
+    quarter_kb: Parameter<7>,
+    is_resting: DFF<Bit>,
+    has_begun: DFF<Bit>,
+}
+
+impl Compressor {
+    /// With an encoder for lines of `max_width`, unless that is 0, before a video FIFO of this size.
+    pub fn new(family: Family, max_width: usize, fifo_bytes: u64) -> Self {
+        let has = |wanted| family == wanted && max_width != 0;
+        Self {
+//ENC            fast: has(Family::Ecp5).then(|| Encoder::new(max_width)).into_iter().collect(),
+//SMALL            small: has(Family::Ice40).then(SmallEncoder::default).into_iter().collect(),
+            meter: CostMeter::new(family),
+            quarter_kb: Parameter::new(fifo_bytes / 4 / 1024),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Compressor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, is_resting, has_begun);
+        clock!(self, clock, registers, meter);
+        self.registers.bus.next = self.bus.val();
+        self.is_resting.d.next = self.reset.val() | !self.registers.encode.val();
+        // A stream's first frame may use the whole FIFO.
+        self.has_begun.d.next =
+            !self.is_resting.q.val() & (self.has_begun.q.val() | self.incoming.marks.val().valid);
+
+        self.outgoing.data.next = self.incoming.data.val();
+        self.outgoing.marks.next = self.incoming.marks.val();
+        self.count.next = 1.into();
+        self.room.next = self.usb_room.val();
+        self.meter.starts.next = self.incoming.marks.val().frame_start;
+        self.meter.shed.next = 0.into();
+        self.meter.is_strained.next = false;
+//BODY
+        if self.registers.pass_files.val() {
+            self.outgoing.data.next = (self.incoming.data.val() & 0xFF_FF00) | bit_cast::<24, 8>(self.files.data.val());
+            self.outgoing.marks.next = self.files.marks.val();
+            self.meter.starts.next = self.files.marks.val().frame_start;
+            self.meter.is_strained.next = self.free_kb.val() < self.quarter_kb.val();
+        }
+
+        self.meter.bus.next = self.bus.val();
+        self.meter.tag.next = self.registers.quantiser.val().get_bit(self.tag_bit.val().index());
+        self.meter.marks.next = self.outgoing.marks.val();
+        self.meter.count.next = self.count.val();
+        self.read_data.next = self.meter.read_data.val();
+    }
+}

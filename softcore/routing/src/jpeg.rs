@@ -1,0 +1,105 @@
+//! The part of a route that is about JPEG: how a sensor is paced for it, and how many bytes a frame may have.
+
+use camgate_abi::names::Source;
+use camgate_abi::protocol::Status;
+use camgate_registers::isp::Stages;
+use camgate_registers::jpeg::{HEADER_BYTES, MCU, SHARE_OF_A_BYTE, SMALL_PIXELS_PER_SECOND};
+use camgate_sensors::{Driver, Plan, Size};
+
+use crate::pace::Pace;
+use crate::route::{Feed, pixels};
+use crate::{Choice, Router};
+
+/// Bytes for each MCU. A frame rate is lowered until it has the first, which is 0.75 bit a pixel. Below the second,
+/// even DC alone may not fit. The third is what it had before compression.
+const FAIR_SHARE: u32 = 12;
+const LEAST_SHARE: u32 = 6;
+const MOST_SHARE: u32 = 256;
+/// The encoder's credit, which the largest FIFO caps, and any header.
+const BEYOND_SHARES: u32 = 132 * 1024;
+
+/// How a stream of JPEG is made.
+#[derive(Clone, Copy)]
+pub struct Compression {
+    /// The sensor does it.
+    pub is_by_sensor: bool,
+    /// The encoder's hard limit, as its register wants it.
+    pub share: u16,
+    /// The size to steer frames to.
+    pub aim_bytes: u32,
+}
+
+fn mcus(Size { width, height }: Size) -> u32 {
+    u32::from(width.div_ceil(MCU[0])) * u32::from(height.div_ceil(MCU[1]))
+}
+
+/// No frame is longer.
+pub fn most_bytes(size: Size) -> u32 {
+    mcus(size) * MOST_SHARE + BEYOND_SHARES
+}
+
+/// The most that MJPEG sends, on average.
+pub fn jpeg_bytes_a_ms(high_speed: bool) -> u32 {
+    Pace::compressed(high_speed, 0).bytes_in(1000)
+}
+
+pub fn pace(high_speed: bool, size: Size) -> Pace {
+    Pace::compressed(high_speed, mcus(size) * FAIR_SHARE + HEADER_BYTES)
+}
+
+impl Router<'_> {
+    pub(crate) fn encoder_pixels_per_second(&self) -> u32 {
+        match self.board.pipeline.stages {
+            Stages::None => SMALL_PIXELS_PER_SECOND,
+            _ => self.board.limits.pixels_per_second,
+        }
+    }
+
+    /// Spreads a frame's lines over as much of its time as the sensor can. The FIFO holds only part of a frame, so
+    /// what USB could take in the blanking is lost.
+    pub(crate) fn spread_plan(&self, sensor: &Driver, choice: &Choice, size: Size, pace: &Pace) -> Result<Plan, Status> {
+        /// Of the pixel rate that would leave no blanking.
+        const EIGHTHS: [u32; 3] = [9, 12, 20];
+        const NEAR: u32 = 128;
+        let most = self.encoder_pixels_per_second();
+        let plain = self.paced_plan(sensor, choice, size, most, pace)?;
+        if choice.source == Source::Jpeg {
+            return Ok(plain);
+        }
+        let interval_us = plain.interval_us.max(pace.on_usb_us);
+        // A byte for each pixel is plenty, and slow lines make moving things lean.
+        let (even_per_ms, enough) = (pixels(size) * 1000 / interval_us, pace.bytes_in(1_000_000));
+        let mut tried = 0;
+        for eighths in EIGHTHS {
+            let rate = (even_per_ms * 125).saturating_mul(eighths).max(enough);
+            if rate < most && rate != core::mem::replace(&mut tried, rate) {
+                match self.paced_plan(sensor, choice, size, rate, pace) {
+                    Ok(plan) if plan.interval_us <= interval_us + interval_us / NEAR => return Ok(plan),
+                    _ => {}
+                }
+            }
+        }
+        Ok(plain)
+    }
+
+    /// The budget of frames that are sent at this interval.
+    pub(crate) fn compression(&self, feed: &Feed, interval_us: u32) -> Result<Compression, Status> {
+        let is_by_sensor = feed.plan.is_some_and(|plan| plan.source == Source::Jpeg);
+        if !is_by_sensor && feed.size.width > self.board.jpeg_width {
+            return Err(Status::BadSize);
+        }
+        let (mcus, lines) = (mcus(feed.size), u32::from(feed.size.height) << feed.halvings);
+        let on_average = feed.pace.bytes_in(interval_us).min(mcus * MOST_SHARE + HEADER_BYTES);
+        // The pattern waits for USB.
+        let at_once = feed.plan.map_or(u32::MAX, |plan| {
+            feed.pace.bytes_in(plan.line_time_ns / 100 * lines / 10) + self.board.fifo_bytes / 2
+        });
+        let budget = on_average.min(at_once);
+        if budget < mcus * LEAST_SHARE + HEADER_BYTES {
+            return Err(Status::TooFast);
+        }
+        // A sensor cannot shed detail inside a frame, so it needs more room for surprises.
+        let aim_bytes = budget - budget / if is_by_sensor { 4 } else { 16 };
+        Ok(Compression { is_by_sensor, share: ((on_average - HEADER_BYTES) * SHARE_OF_A_BYTE / mcus) as u16, aim_bytes })
+    }
+}
