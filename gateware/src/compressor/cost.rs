@@ -35,9 +35,9 @@ pub struct CostMeter {
     registers: CostRegisters,
     sum_mask: Parameter<SUM>,
     fraction: Named<5, { FRACTION as u64 }>,
-    tagged: Named<3, { outcome::TAGGED as u64 }>,
-    strained: Named<3, { outcome::STRAINED as u64 }>,
-    damaged: Named<3, { outcome::DAMAGED as u64 }>,
+    tagged_bit: Named<3, { outcome::TAGGED as u64 }>,
+    strained_bit: Named<3, { outcome::STRAINED as u64 }>,
+    damaged_bit: Named<3, { outcome::DAMAGED as u64 }>,
     step: DFF<Bits<3>>,
     sum: DFF<Bits<SUM>>,
     so_far: DFF<Bits<3>>,
@@ -64,20 +64,20 @@ impl Logic for CostMeter {
         }
         self.sum.d.next = (self.sum.q.val() + bit_cast::<SUM, 3>(self.step.q.val())) & self.sum_mask.val();
         if self.is_strained.val() | self.shed.val().any() {
-            self.so_far.d.next = self.so_far.q.val() | self.strained.val();
+            self.so_far.d.next = self.so_far.q.val() | self.strained_bit.val();
         }
         if self.starts.val() {
             self.sum.d.next = 0.into();
             self.so_far.d.next = 0.into();
             if self.tag.val() {
-                self.so_far.d.next = self.tagged.val();
+                self.so_far.d.next = self.tagged_bit.val();
             }
         }
         if self.marks.val().frame_end {
             self.cost.d.next = self.sum.q.val().get_bits::<UNITS>(self.fraction.val().index());
             self.outcome.d.next = self.so_far.q.val();
             if self.marks.val().damaged {
-                self.outcome.d.next = self.so_far.q.val() | self.damaged.val();
+                self.outcome.d.next = self.so_far.q.val() | self.damaged_bit.val();
             }
         }
         self.registers.bus.next = self.bus.val();

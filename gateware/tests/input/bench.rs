@@ -15,13 +15,15 @@ use camgate_registers::receiver::{self, Encoding, Link, Receiver, Setup, Syncs};
 use camgate_registers::{Register, Registers};
 
 use crate::frames::Collector;
-use crate::support::{Bus, Clocked};
+use crate::support::{Bus, Clocked, mark};
 
 pub const FAMILIES: [Family; 2] = [Family::Ecp5, Family::Ice40];
 
 pub struct Bench {
     pub model: Model,
     pub out: Collector,
+    /// The bytes of each frame that came as a file, and whether it was called good.
+    pub files: Vec<(Vec<u8>, bool)>,
     /// The system clock's period.
     pub period: Time,
     /// Clocks from a frame's end to `frame_done`.
@@ -30,16 +32,17 @@ pub struct Bench {
     /// Changes of the source's ports that are still to come, in order.
     changes: VecDeque<(Time, Port, u64)>,
     source_time: Time,
+    has_files: bool,
     draining: Option<u32>,
-    /// `clock`, `frame_done`, marks and data.
-    ports: [Port; 4],
+    /// `clock`, `frame_done`, and the marks and data of pixels and of files.
+    ports: [Port; 6],
 }
 
 impl Bench {
     pub fn new(model: Model, megahertz: u64) -> Self {
-        let ports = ["clock", "frame_done", "pixels$marks", "pixels$data"].map(|name| model.port(name));
+        let ports = ["clock", "frame_done", "pixels$marks", "pixels$data", "files$marks", "files$data"].map(|name| model.port(name));
         let (out, changes, period) = (Collector::default(), VecDeque::new(), SECOND / 1_000_000 / megahertz);
-        Self { model, out, period, drain_clocks: 3, now: 0, changes, source_time: 0, draining: None, ports }
+        Self { model, out, files: Vec::new(), period, drain_clocks: 3, now: 0, changes, source_time: 0, has_files: false, draining: None, ports }
     }
 
     /// `DvpInput` at its board's system clock.
@@ -62,6 +65,7 @@ impl Bench {
 
     pub fn configure(&mut self, setup: &Setup) {
         Receiver::new(&mut Bus(self), Input::Dvp, 0).configure(&mut Bus(self), setup);
+        self.has_files = setup.encoding == Encoding::Jpeg;
         self.out.size = (setup.window.width.into(), setup.window.height.into());
     }
 
@@ -104,6 +108,19 @@ impl Bench {
         }
     }
 
+    fn follow_file(&mut self, marks: u64, byte: u8) {
+        match marks {
+            0 => {}
+            mark::FRAME_START => self.files.push((Vec::new(), false)),
+            mark::VALID => self.files.last_mut().expect("a byte outside a frame").0.push(byte),
+            _ => {
+                assert_eq!(marks & !mark::DAMAGED, mark::FRAME_END, "two things at once");
+                self.files.last_mut().expect("an end without a start").1 = marks & mark::DAMAGED == 0;
+                self.draining = Some(self.drain_clocks);
+            }
+        }
+    }
+
     pub fn run(&mut self, clocks: u32) {
         (0..clocks).for_each(|_| self.tick());
     }
@@ -128,7 +145,7 @@ impl Clocked for Bench {
     }
 
     fn tick(&mut self) {
-        let [clock, frame_done, marks, data] = self.ports;
+        let [clock, frame_done, marks, data, file_marks, file_data] = self.ports;
         self.now += self.period;
         while let Some(&(time, port, level)) = self.changes.front().filter(|change| change.0 < self.now) {
             self.changes.pop_front();
@@ -145,6 +162,9 @@ impl Clocked for Bench {
         assert!(self.out.open.is_none() || self.draining.is_none(), "a frame started before the last was done");
         if self.out.frames.len() > ended {
             self.draining = Some(self.drain_clocks);
+        }
+        if self.has_files {
+            self.follow_file(self.model.get(file_marks), self.model.get(file_data) as u8);
         }
     }
 }

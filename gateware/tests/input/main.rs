@@ -5,6 +5,7 @@ mod bt656;
 mod export;
 mod faults;
 mod fifo;
+mod files;
 mod formats;
 mod frames;
 mod packed;

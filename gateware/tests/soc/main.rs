@@ -1,5 +1,6 @@
 //! The core and its peripherals.
 
+mod bridge;
 mod cpu;
 mod i2c;
 mod riscv;

@@ -5,19 +5,29 @@ use std::sync::LazyLock;
 
 use camgate_boards::{Family, Phy};
 use camgate_bridge::{Design, Model, Port, Start};
-use camgate_gateware::usb::{PinUsb, UlpiUsb};
+use camgate_gateware::usb::{Buffering, PinUsb, UlpiUsb};
 use camgate_gateware::verilog;
 use camgate_models::usb::{Cable, DevicePins, Host, Lines, LinkPins, Speed, UlpiPhy};
 use camgate_models::{MS, Time, US};
 
 use crate::support::{Clocked, mark};
 
-static ULPI: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(UlpiUsb::new(Phy::default(), 128 << 10))));
-static PINS: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(PinUsb::new(Family::Ice40, 64 << 10))));
-static ECP5_PINS: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(PinUsb::new(Family::Ecp5, 16 << 10))));
+fn ulpi(has_two_clocks: bool) -> Design {
+    Design::new(verilog(UlpiUsb::new(Phy::default(), Buffering { has_two_clocks, ..Buffering::new(Family::Ecp5, 128 << 10) })))
+}
+
+fn pins(family: Family, fifo_bytes: u64) -> Design {
+    Design::new(verilog(PinUsb::new(Buffering::new(family, fifo_bytes))))
+}
+
+static TWO_CLOCK_ULPI: LazyLock<Design> = LazyLock::new(|| ulpi(true));
+static ULPI: LazyLock<Design> = LazyLock::new(|| ulpi(false));
+static PINS: LazyLock<Design> = LazyLock::new(|| pins(Family::Ice40, 64 << 10));
+static ECP5_PINS: LazyLock<Design> = LazyLock::new(|| pins(Family::Ecp5, 16 << 10));
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
+    /// With four pixel clocks for every three of the system's.
     UlpiHigh,
     UlpiFull,
     Pins,
@@ -58,13 +68,14 @@ impl Pad {
 }
 
 enum Wiring {
-    Ulpi { phy: Box<UlpiPhy>, data: Pad, dir: Port, nxt: Port, stp: Port, reset_n: Port },
+    Ulpi { phy: Box<UlpiPhy>, data: Pad, dir: Port, nxt: Port, stp: Port, reset_n: Port, pixel_clock: Port },
     Pins { cable: Box<Cable>, dp: Pad, dn: Pad, pull_up: Pad, fast_clock: Port },
 }
 
 /// What the source of pixels does next.
 #[derive(Clone, Copy)]
 pub enum Beat {
+    /// Bits 25:24 of the data are the count that goes with it.
     Word { marks: u64, data: u32 },
     Rest { clocks: u32 },
     AwaitRoom,
@@ -84,14 +95,16 @@ pub struct Board {
     wiring: Wiring,
     megahertz: u64,
     clocks: u64,
-    ports: [Port; 7],
+    has_two_clocks: bool,
+    ports: [Port; 8],
 }
 
 impl Board {
     /// A board just out of reset. The seed chooses its RAMs' contents and the PHY's whims.
     pub fn new(kind: Kind, seed: u32) -> Self {
         let design = match kind {
-            Kind::UlpiHigh | Kind::UlpiFull => &ULPI,
+            Kind::UlpiHigh => &TWO_CLOCK_ULPI,
+            Kind::UlpiFull => &ULPI,
             Kind::Pins => &PINS,
             Kind::Ecp5Pins => &ECP5_PINS,
         };
@@ -107,9 +120,9 @@ impl Board {
             let [dir, nxt, stp, reset_n] =
                 ["dir", "nxt", "stp", "reset_n"].map(|pin| model.port(&format!("pins${pin}")));
             let phy = Box::new(UlpiPhy::new().seed(seed.into()));
-            (Wiring::Ulpi { phy, data: pad("data"), dir, nxt, stp, reset_n }, 60)
+            (Wiring::Ulpi { phy, data: pad("data"), dir, nxt, stp, reset_n, pixel_clock: model.port("pixel_clock") }, 60)
         };
-        let ports = ["clock", "now", "microsecond", "pixels$marks", "pixels$data", "room", "frame_done"];
+        let ports = ["clock", "now", "microsecond", "pixels$marks", "pixels$data", "count", "room", "frame_done"];
         let mut board = Self {
             // A high-speed host for the two pins too, since that is what they will meet.
             host: Host::new(if kind == Kind::UlpiFull { Speed::Full } else { Speed::High }),
@@ -122,6 +135,7 @@ impl Board {
             model,
             wiring,
             megahertz,
+            has_two_clocks: kind == Kind::UlpiHigh,
             clocks: 0,
         };
         board.host.set_reset_time(if kind == Kind::UlpiFull { 4 * MS } else { 2 * MS });
@@ -151,17 +165,22 @@ impl Board {
         (2 * self.clocks + half_clocks) * US / (2 * self.megahertz)
     }
 
-    fn feed(&mut self) {
-        let [_, now, microsecond, marks_port, data_port, room, frame_done] = self.ports;
+    fn keep_time(&mut self) {
+        let [_, now, microsecond, ..] = self.ports;
         self.microseconds = self.microseconds.wrapping_add(self.model.get(microsecond) as u32);
         self.model.set(now, self.microseconds);
         self.model.set(microsecond, self.clocks.is_multiple_of(self.megahertz));
+    }
+
+    fn feed(&mut self) {
+        let [.., marks_port, data_port, count, room, frame_done] = self.ports;
         self.model.set(marks_port, 0_u8);
         let is_over = match self.beats.front_mut() {
             None => return,
             Some(&mut Beat::Word { marks, data }) => {
                 self.model.set(marks_port, marks);
-                self.model.set(data_port, data);
+                self.model.set(data_port, data & 0xFF_FFFF);
+                self.model.set(count, data >> 24 & 3);
                 self.start_times.extend((marks & mark::FRAME_START != 0).then_some(self.microseconds));
                 if marks & mark::VALID != 0 {
                     self.last_pixel_at = self.time(0);
@@ -187,12 +206,19 @@ impl Clocked for Board {
     }
 
     fn tick(&mut self) {
+        let has_spare_edge = self.has_two_clocks && self.clocks.is_multiple_of(3);
+        if let (&Wiring::Ulpi { pixel_clock, .. }, true) = (&self.wiring, has_spare_edge) {
+            self.feed();
+            self.model.tick(pixel_clock);
+        }
+        self.keep_time();
         self.feed();
         let (clock, times) = (self.ports[0], [self.time(0), self.time(1)]);
         let model = &mut self.model;
         match self.wiring {
-            Wiring::Ulpi { ref mut phy, data, dir, nxt, stp, reset_n } => {
+            Wiring::Ulpi { ref mut phy, data, dir, nxt, stp, reset_n, pixel_clock } => {
                 model.set(clock, false);
+                model.set(pixel_clock, false);
                 model.evaluate();
                 let link = LinkPins {
                     data: model.get(data.output) as u8,
@@ -202,6 +228,7 @@ impl Clocked for Board {
                 };
                 let pins = phy.step(&mut self.host, link);
                 model.set(clock, true);
+                model.set(pixel_clock, true);
                 model.evaluate();
                 model.set(data.input, pins.data);
                 model.set(dir, pins.dir);

@@ -13,7 +13,7 @@ module proof (
     reg [6:0] entered = 0, left = 0;
     wire full, available;
     wire [7:0] popped;
-    wire [1:0] count = !started ? 0 : !full ? offered : offered[0] && entered[1:0] != 0;
+    wire [1:0] count = !started ? 0 : !full ? offered & `MOST_BYTES : offered[0] && entered[1:0] != 0;
     wire pop = wants_byte && available;
     fifo fifo (.clock(clock), .clear(clear), .count(count), .data(data), .full(full), .available(available),
         .pop(pop), .popped(popped));
@@ -30,7 +30,8 @@ module proof (
     end
 
     // The test connects these to the FIFO's insides.
-    wire [5:0] low_position, high_position, next_read;
+    wire [6:0] long_low, long_high, long_read;
+    wire [5:0] low_position = long_low, high_position = long_high, next_read = long_read;
     wire [1:0] next_lane;
     wire low_due, high_due;
     wire [31:0] lanes;
@@ -41,6 +42,7 @@ module proof (
     wire [5:0] behind = watched - left[5:0];
     wire [5:0] low_next = {entered[5:2] + entered[1], 2'b0};
     wire [5:0] high_next = {entered[5:2], 2'b0};
+    wire [6:0] long_high_next = {entered[6:2] - high_due, 2'b0};
     wire [5:0] unstored = watched[1] ? high_position : low_position;
     wire [6:0] in_whole_words = {entered[6:2], 2'b0} - left;
 
@@ -58,6 +60,8 @@ module proof (
         assert (high_position == (high_due ? high_next - 6'd4 : high_next));
         if (high_due) assert (in_whole_words >= 4 && next_lane != 3);
         if (low_due) assert (next_lane != 1);
+        assert (long_read == left && long_high[6] == long_high_next[6]);
+        if (`MOST_BYTES == 1) assert (!(low_due && high_due));
         if (behind < held) assert (value == (watched[5:2] == unstored[5:2] ? lanes[8 * watched[1:0] +: 8]
                                                                            : memory[8 * watched +: 8]));
     end
@@ -71,9 +75,9 @@ module SB_SPRAM256KA (
     input [15:0] DATAIN,
     output reg [15:0] DATAOUT
 );
-    reg [15:0] words [0:15];
+    reg [15:0] words [0:31];
     always @(posedge CLOCK) begin
-        if (WREN) words[ADDRESS[3:0]] <= DATAIN;
-        DATAOUT <= WREN ? ~DATAIN : words[ADDRESS[3:0]];
+        if (WREN) words[ADDRESS[4:0]] <= DATAIN;
+        DATAOUT <= WREN ? ~DATAIN : words[ADDRESS[4:0]];
     end
 endmodule

@@ -30,7 +30,7 @@ fn a_host_that_polls_back_to_back_never_waits() {
 #[test]
 fn vga_video_outlasts_a_pause_of_4_ms_and_is_not_held_back() {
     // 525 lines, 30 times a second.
-    const LINE_CLOCKS: u32 = 60_000_000 / 30 / 525;
+    const LINE_CLOCKS: u32 = 80_000_000 / 30 / 525;
     let mut device = Device::streaming(Kind::UlpiHigh, 2);
     let frame = noise(640 * 2 * 160, 2);
     device.host().inject(Fault::Pause(4 * MS));

@@ -30,15 +30,19 @@ fn the_link_never_drives_while_the_phy_does() {
 
 #[test]
 fn the_fifo_never_loses_repeats_or_reorders_a_byte() {
-    for (family, words) in [(Family::Ecp5, "words"), (Family::Ice40, "ram.words")] {
-        let mut probes =
-            registers("fifo", &["low_position", "high_position", "next_read", "next_lane", "low_due", "high_due"]);
+    for (family, is_narrow) in [(Family::Ecp5, false), (Family::Ice40, false), (Family::Ice40, true)] {
+        let words = if family == Family::Ecp5 { "words" } else { "ram.words" };
+        let mut probes = registers("fifo", &["next_lane", "low_due", "high_due"]);
+        let positions = [("long_low", "low_position"), ("long_high", "high_position"), ("long_read", "next_read")];
+        probes.extend(positions.map(|(probe, name)| (probe.into(), format!("fifo.{name}$q"))));
         probes
             .extend((0..4).map(|lane| (format!("lanes[{}:{}]", 8 * lane + 7, 8 * lane), format!("fifo.lane{lane}$q"))));
         probes.extend((0..32).map(|half| {
-            let memory = ["low", "high"][half % 2];
-            (format!("memory[{}:{}]", 16 * half + 15, 16 * half), format!("fifo.{memory}.{words}[{}]", half / 2))
+            let (memory, word) = if is_narrow { ("low", half) } else { (["low", "high"][half % 2], half / 2) };
+            (format!("memory[{}:{}]", 16 * half + 15, 16 * half), format!("fifo.{memory}.{words}[{word}]"))
         }));
-        prove(verilog_named(ByteFifo::<6>::new(family, 64, 16), "fifo") + include_str!("fifo_proof.v"), probes);
+        let fifo = if is_narrow { ByteFifo::<7>::narrow } else { ByteFifo::<7>::new };
+        let proof = format!("`define MOST_BYTES {}\n{}", if is_narrow { 1 } else { 3 }, include_str!("fifo_proof.v"));
+        prove(verilog_named(fifo(family, 64, 16), "fifo") + &proof, probes);
     }
 }

@@ -45,6 +45,22 @@ fn pixels_of_each_size_arrive_in_order() {
 }
 
 #[test]
+fn words_of_jpeg_have_as_many_bytes_as_each_says() {
+    for kind in EACH_DESIGN {
+        let (mut device, mut random) = (Device::streaming(kind, 0), fastrand::Rng::with_seed(1));
+        let file = noise(5000, 1);
+        let (mut rest, beats) = (&file[..], &mut device.board().beats);
+        beats.push_back(Beat::Word { marks: mark::FRAME_START, data: !0 });
+        while let Some(bytes) = rest.split_off(..random.usize(1..=3).min(rest.len())).filter(|it| !it.is_empty()) {
+            let word = bytes.iter().rev().fold(0xA5A5, |word, &byte| word << 8 | u32::from(byte));
+            beats.push_back(Beat::Word { marks: mark::VALID, data: word & 0xFF_FFFF | (bytes.len() as u32) << 24 });
+        }
+        beats.push_back(Beat::Word { marks: mark::FRAME_END, data: !0 });
+        device.expect(&file);
+    }
+}
+
+#[test]
 fn headers_tell_frames_and_fields_apart() {
     for kind in EACH_DESIGN {
         let mut device = Device::streaming(kind, 2);

@@ -30,7 +30,7 @@ pub fn scale_of(quality: u8) -> u16 {
 /// The inverse of [`scale_of`].
 pub fn quality_of(scale: u16) -> u8 {
     let (scale, usual) = (u32::from(scale), u32::from(USUAL_SCALE));
-    (if scale > usual { (50 * usual / scale).max(1) } else { 100 - (scale * 50 + usual / 8) / usual }) as u8
+    (if scale > usual { (50 * usual / scale).max(1) } else { 100 - (scale * 50 + usual / 5) / usual }) as u8
 }
 
 /// What became of a frame.
@@ -102,7 +102,7 @@ impl RateControl {
         };
         // Noise near the dead zone makes sizes three times as sensitive, and whole steps would then swing.
         let is_urgent = excess > NEW_SCENE || self.frames < FIRST_FRAMES;
-        self.go_to(self.scale + if is_urgent { step } else { step / 4 });
+        self.go_to(self.scale + if is_urgent { step } else { (step / 4).max(-STOP / 2) });
         self.frames = self.frames.saturating_add(1);
     }
 }

@@ -20,8 +20,6 @@ const MOST_MODES: usize = 36;
 const OTHER_FORMATS_SIZES: usize = 3;
 /// So many of a source's own sizes come before the halved ones, whose frame indices further sizes must not move.
 const LEADING_SIZES: usize = 3;
-/// Formats share a mode if their rates agree to one part in so many.
-const SAME_RATE: u32 = 100;
 
 /// A UVC frame descriptor.
 #[derive(Clone, Copy, IntoBytes, Immutable)]
@@ -144,7 +142,7 @@ fn is_much_shorter(interval_us: u32, other_us: u32) -> bool {
 }
 
 impl Router<'_> {
-    /// MJPEG comes behind the other formats, whose modes and frames have their places for good.
+    /// MJPEG has modes and frames of its own, behind those of the other formats, which must never change.
     fn list(&self, offers: &mut Offers) {
         for formats in [&[Format::Yuyv, Format::Rgb, Format::Grey, Format::Raw][..], &[Format::Mjpeg]] {
             for modes in self.sensor_modes().chunk_by(|first, second| first.source == second.source) {
@@ -205,18 +203,12 @@ impl Router<'_> {
                 describe(frame, offers);
             }
         }
-        if mode.formats == 0 {
-            return;
-        }
+        // The sources that sensors make from their YUV would only repeat its MJPEG modes.
+        let is_worth_listing =
+            formats != [Format::Mjpeg] || matches!(source, Source::Raw | Source::Yuv | Source::Jpeg | Source::Pattern);
+        // A mode that is not listed can still be asked for.
         let index = usize::from(offers.mode_count);
-        let has_same_rate = |other: &Mode| other.interval_us.abs_diff(mode.interval_us) < mode.interval_us / SAME_RATE;
-        // The sources that sensors make from their YUV would only repeat its modes.
-        let is_own_entry_worth_it = formats != [Format::Mjpeg]
-            || matches!(source, Source::Raw | Source::Yuv | Source::Jpeg | Source::Pattern);
-        if let Some(same) = offers.modes[..index].iter_mut().find(|other| is_same(other) && has_same_rate(other)) {
-            same.formats |= mode.formats;
-        } else if index < MOST_MODES && is_own_entry_worth_it {
-            // A mode that finds no room can still be asked for.
+        if index < MOST_MODES && mode.formats != 0 && is_worth_listing {
             (offers.modes[index], offers.fields[index], offers.mode_count) = (mode, field, offers.mode_count + 1);
         }
     }

@@ -27,10 +27,24 @@ fn a_built_in_boards_printed_file_stands_alone_and_means_the_same() {
 }
 
 #[test]
-fn a_12f_or_25f_has_the_full_pipeline_and_block_ram_left_for_an_encoder() {
+fn a_12f_or_25f_has_the_full_pipeline_and_an_encoder() {
     let small: Vec<_> = Board::built_in().filter(|board| board.fpga.block_rams == 56).collect();
     assert_eq!(small.len(), 6);
-    assert!(small.iter().all(|board| board.pipeline.is_full() && board.budget().unwrap().total() + 10 <= 56));
+    assert!(small.iter().all(|board| board.pipeline.is_full() && board.jpeg_width >= 640));
+}
+
+#[test]
+fn the_encoder_takes_the_block_ram_that_a_file_leaves_and_never_makes_it_too_big() {
+    let width = |rest: &str| {
+        let text = format!("format = 1\nextends = \"cynthion\"\nname = \"mine\"\n{rest}");
+        Board::parse("mine.toml", &text).map(|board| board.jpeg_width).map_err(|mistake| mistake.to_string())
+    };
+    assert_eq!(width("[memory]\nvideo_fifo_kb = 32"), Ok(0));
+    assert_eq!(width("[pipeline]\njpeg_width = 0"), Ok(0));
+    let both = width("[memory]\nvideo_fifo_kb = 32\n[pipeline]\njpeg_width = 640").unwrap_err();
+    assert!(both.contains("too big") && both.contains("for jpeg_width (mine.toml, line 7)"), "{both}");
+    let widths = ["butterstick", "bitsy", "bitsy-jpeg"].map(|name| Board::open(name).unwrap().jpeg_width);
+    assert_eq!(widths, [2048, 0, 640]);
 }
 
 #[test]
@@ -60,5 +74,6 @@ fn a_file_of_version_1_keeps_its_meaning() {
         ["ulpi_data[7]", "lane0", "sda", "esp32_enable"].map(|port| ball(port).unwrap()),
         ["K16", "G1", "T2", "R3"]
     );
-    assert_eq!((ball("lane1"), ball("xclk"), board.budget().unwrap().total()), (None, None, 42));
+    let budget = board.budget().unwrap();
+    assert_eq!((ball("lane1"), ball("xclk"), budget.total() - budget.jpeg), (None, None, 42));
 }

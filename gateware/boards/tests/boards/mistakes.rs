@@ -41,6 +41,12 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
     ("bitsy", "mhz = 12", "mhz = 25", "no PLL setting"),
     ("bitsy", "dp = \"42\"", "dp = 5", "no I/O pin of the iCE40UP5K"),
     ("bitsy", "stages = \"small\"", "stages = \"full\"", "too big for the UP5K"),
+    ("bitsy", "max_width = 768", "jpeg_width = 640\nmax_width = 768", "only with stages = \"jpeg\""),
+    ("bitsy-jpeg", "video_fifo_kb = 32", "video_fifo_kb = 64", "one of 16, 32, not"),
+    ("ulx3s-12f", "stages = \"full\"", "stages = \"jpeg\"", "beside its pipeline"),
+    ("ulx3s-12f", "max_width = 1024", "jpeg_width = 2048\nmax_width = 1024", "one of 0, 640, 1024, not"),
+    ("ulx4m", "scl = \"CAM1.SCL\"", "pixel_mhz = 80\nscl = \"CAM1.SCL\"", "no use for a faster pipeline"),
+    ("butterstick", "pixel_mhz = 80", "pixel_mhz = 100", "one of 60, 80, not"),
     ("bitsy", "firmware = \"flash\"", "firmware = \"bitstream\"", "start empty"),
 ];
 

@@ -31,7 +31,9 @@ fn check(board: &str, input: Input) {
     let build = Board::open(board).unwrap().build(input).unwrap();
     let findings = find(&camgate_gateware::top::design(&build), build.board.fpga.family).unwrap();
     assert!(findings.unsafe_paths.is_empty(), "{:#?}", findings.unsafe_paths);
-    assert_eq!(findings.two_clock_memories.len(), 1, "only the Gray-code FIFO may: {:?}", findings.two_clock_memories);
+    // Gray-coded counts guard the receiver's FIFO and, where pixels have a clock of their own, the packet buffers.
+    let memories = &findings.two_clock_memories;
+    assert_eq!(memories.len(), 1 + usize::from(build.has_two_clocks()), "{memories:?}");
     assert!(findings.synchronized_bits >= 16, "the FIFO's pointers were not seen");
 }
 

@@ -87,7 +87,7 @@ pub struct VideoEndpoint<const POSITION: usize, const PLACE: usize> {
     buffers: Ram<9, PLACE>,
     orders: Synchronizer<Orders>,
     progress: Synchronizer<Progress>,
-    time: TimeCrossing,
+    pixel_time: TimeCrossing,
     dropped: StrobeCrossing,
     damaged: StrobeCrossing,
     overflowed: StrobeCrossing,
@@ -112,7 +112,7 @@ impl<const POSITION: usize, const PLACE: usize> VideoEndpoint<POSITION, PLACE> {
             packetizer: Packetizer::new(buffering),
             orders: Synchronizer::between(two_clocks),
             progress: Synchronizer::between(two_clocks),
-            time: TimeCrossing::between(two_clocks),
+            pixel_time: TimeCrossing::between(two_clocks),
             dropped: StrobeCrossing::between(two_clocks),
             damaged: StrobeCrossing::between(two_clocks),
             overflowed: StrobeCrossing::between(two_clocks),
@@ -126,7 +126,7 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
     fn update(&mut self) {
         dff_setup!(self, clock, is_high_speed, streaming, halted, toggle, clear_due, clear, toggle_reset_due, gone);
         clock!(self, clock, registers, progress, dropped, damaged, overflowed);
-        clock!(self, pixel_clock, packetizer, orders, time);
+        clock!(self, pixel_clock, packetizer, orders, pixel_time);
 
         self.is_high_speed.d.next = self.high_speed.val();
         self.orders.foreign.next.bytes_per_pixel = self.registers.bytes_per_pixel.val();
@@ -135,11 +135,11 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
         self.orders.foreign.next.streaming = self.streaming.q.val();
         self.orders.foreign.next.clear = self.clear.q.val();
         self.orders.foreign.next.gone = self.gone.q.val();
-        self.time.foreign_now.next = self.now.val();
-        self.time.foreign_microsecond.next = self.microsecond.val();
+        self.pixel_time.foreign_now.next = self.now.val();
+        self.pixel_time.foreign_microsecond.next = self.microsecond.val();
         self.packetizer.orders.next = self.orders.synced.val();
-        self.packetizer.now.next = self.time.now.val();
-        self.packetizer.microsecond.next = self.time.microsecond.val();
+        self.packetizer.now.next = self.pixel_time.now.val();
+        self.packetizer.microsecond.next = self.pixel_time.microsecond.val();
         self.packetizer.pixels.data.next = self.pixels.data.val();
         self.packetizer.pixels.marks.next = self.pixels.marks.val();
         self.packetizer.count.next = self.count.val();

@@ -6,8 +6,9 @@ use camgate_build::bitstream::default_folder;
 use camgate_toolchain::synthesis::Report;
 
 /// What to call a clock, by a part of its net's name. The first is the system's.
-const CLOCKS: [(&[&str], &str); 7] = [
+const CLOCKS: [(&[&str], &str); 8] = [
     (&["clock_60mhz", "clock_24mhz"], ""),
+    (&["clock_80mhz"], "pixels"),
     (&["clock_48mhz"], "USB"),
     (&["sample_clock"], "PCLK"),
     (&["bit_clock"], "bits"),

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use camgate_boards::{Family, Phy};
-use camgate_gateware::usb::{PinUsb, UlpiUsb};
+use camgate_gateware::usb::{Buffering, PinUsb, UlpiUsb};
 use camgate_gateware::verilog;
 use camgate_toolchain::synthesis::{count_on_ice40, scratch_folder, yosys};
 
@@ -20,9 +20,9 @@ fn count_on_ecp5(verilog: &str, kinds: [&str; 3]) -> Result<[String; 3]> {
 pub fn run(_: &Options) -> Result<()> {
     println!("| Block | Logic | Memory |\n|---|---|---|");
     let [luts, carries, rams] =
-        count_on_ecp5(&verilog(UlpiUsb::new(Phy::default(), 128 << 10)), ["LUT4", "CCU2C", "DP16KD"])?;
+        count_on_ecp5(&verilog(UlpiUsb::new(Phy::default(), Buffering::new(Family::Ecp5, 128 << 10))), ["LUT4", "CCU2C", "DP16KD"])?;
     println!("| `UlpiUsb`, ECP5, 128 KB | {luts} LUT4, {carries} CCU2C | {rams} block RAMs |");
-    let report = count_on_ice40(&verilog(PinUsb::new(Family::Ice40, 64 << 10)), "top")?;
+    let report = count_on_ice40(&verilog(PinUsb::new(Buffering::new(Family::Ice40, 64 << 10))), "top")?;
     let [cells, rams, large] = ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_SPRAM"].map(|kind| report.used(kind));
     println!("| `PinUsb`, UP5K, 64 KB | {cells} logic cells | {rams} block RAMs, {large} SPRAMs |");
     Ok(())
