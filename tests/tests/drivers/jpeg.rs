@@ -151,7 +151,7 @@ fn a_coarser_scale_gives_smaller_files_from_the_next_frame_and_is_kept() {
 #[test]
 fn noise_at_quality_50_does_not_overflow_the_chip_on_the_slower_board() {
     let mut random = fastrand::Rng::with_seed(5);
-    let pixels: Vec<[u8; 3]> = (0..640 * 480).map(|_| [(); 3].map(|()| random.u8(..))).collect();
+    let pixels: Vec<u8> = (0..3 * 640 * 480).map(|_| random.u8(..)).collect();
     for sensor in SENSORS {
         let mut rig = rig(sensor, Scene::from_pixels(640, 480, &pixels).unwrap(), UP5K);
         rig.driver.set_jpeg_scale(&mut rig.bus, 256).unwrap();

@@ -4,6 +4,7 @@ mod bus;
 mod faults;
 mod gc0329;
 mod imx219;
+mod jpeg;
 mod modules;
 mod ov2640;
 mod ov5640;

@@ -19,7 +19,7 @@ const MANUAL: Writes = &[(0x113, 0xC0), (0x110, 50), (0x104, 0x2A), (0x100, 0)];
 const SUN: Writes = &[(0xC7, 0x40), (0xCC, 0x5E), (0xCD, 0x41), (0xCE, 0x54)];
 const BROWN: [u8; 3] = [160, 100, 60];
 
-fn set(rig: &mut Rig, writes: &[(u16, u8)]) {
+pub fn set(rig: &mut Rig, writes: &[(u16, u8)]) {
     for &(register, value) in writes {
         rig.set(&[(0xFF, (register >> 8) as u8), (register & 0xFF, value)]);
     }
@@ -36,7 +36,7 @@ fn mode(readout: Writes, [width, height]: [u16; 2], output: [u16; 2]) -> Vec<(u1
 }
 
 /// 400x296 in YUYV at 60 frames a second, with the usual tuning. It sends nothing until its DVP block is let go.
-fn rig(scene: Scene) -> Rig {
+pub fn rig(scene: Scene) -> Rig {
     let mut rig = awake(Name::Ov2640, 0x30, scene);
     rig.bench.scl_period = 2600 * NS;
     set(&mut rig, &mode(CIF, [400, 296], [400, 296]));
@@ -250,7 +250,7 @@ fn impossible_settings_are_named() {
         (&[(0x5A, 0x65)], Rule::Setting, "404 columns of 400"),
         (&[(0x50, 0x08)], Rule::Setting, "296 rows of 148"),
         (&[(0x5A, 0x32), (0x86, 0x1D)], Rule::Setting, "0x86"),
-        (&[(0xDA, 0x10)], Rule::Setting, "not modelled"),
+        (&[(0xDA, 0x50)], Rule::Setting, "pairs of pixels"),
         (&[(0xDA, 0x04)], Rule::Setting, "not modelled"),
     ];
     for (writes, rule, words) in cases {

@@ -12,7 +12,7 @@ const VGA: &str = "3034=1A 11 46 13 3108=01 460C=22 3824=02 5001=A3 370C=03 3820
 const HD: &str = "5001=83 3800=00 00 00 FA 0A 3F 06 A9 05 00 02 D0 07 64 02 E4 00 10 00 04 31 31";
 const FULL_HD: &str = "5001=83 370C=00 3820=40 06 3814=11 11 3808=07 80 04 38";
 /// 64x48 from a short window, to be quick.
-const SMALL: &str = "3806=01 8F 00 40 00 30 07 68 01 40";
+pub const SMALL: &str = "3806=01 8F 00 40 00 30 07 68 01 40";
 /// 560 Mbit/s and an SCLK of 70 MHz, from 12 MHz.
 const LANES: &str = "3034=18 11 46 15 300E=45 4800=24 4837=0E";
 const RAW10: &str = "3034=1A 4837=12 4300=00 501F=03 5001=83";
@@ -79,7 +79,7 @@ impl Wide {
 }
 
 /// Set up for 640x480, and in standby.
-fn ready(name: Name, scene: Scene) -> Wide {
+pub fn ready(name: Name, scene: Scene) -> Wide {
     let mut rig = Wide::cold(name, 0x3C, scene);
     rig.0.bench.wait(26 * MS);
     rig.set("3008=42").set(TUNING).set(VGA).set(if name == Name::Ov5640 { "3017=7F FC" } else { LANES });
