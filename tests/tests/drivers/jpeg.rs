@@ -1,6 +1,6 @@
 //! The sensors' own JPEG, within each kind of board's limits.
 
-use camgate_models::{Frame, Scene, Time, US};
+use camgate_models::{Frame, Pins, Scene, Time, US};
 use camgate_sensors::Control::*;
 use camgate_sensors::{Error, Limits, Link, Plan, Sensor, Size, Source};
 
@@ -42,11 +42,11 @@ fn dc_step(frame: &Frame) -> u16 {
     file(frame)[table + 5].into()
 }
 
-/// The most bytes a second that the pins show during the next frame's header, which leaves as fast as it can.
+/// The most bytes a second that the pins show from now on. Short packets are timed from start to start.
 fn burst_rate(rig: &mut Rig, plan: &Plan) -> f64 {
-    let mask = if is_csi2(rig.driver.sensor()) { camgate_models::Pins::LANE_CLOCK } else { camgate_models::Pins::PCLK };
+    let mask = if is_csi2(rig.driver.sensor()) { Pins::LANE_CLOCK } else { Pins::PCLK };
     let (mut edges, mut level): (Vec<Time>, _) = (Vec::new(), rig.model().pins().is_high(mask));
-    let time = if mask == camgate_models::Pins::PCLK { 100 } else { u64::from(plan.interval_us) / 4 };
+    let time = if mask == Pins::PCLK { 100 } else { u64::from(plan.interval_us) / 4 };
     rig.board().bench.watch(time * US, |now, pins| {
         edges.extend((std::mem::replace(&mut level, pins.is_high(mask)) != level).then_some(now));
     });
@@ -128,12 +128,11 @@ fn a_coarser_scale_gives_smaller_files_from_the_next_frame_and_is_kept() {
     for sensor in SENSORS {
         let mut rig = rig(sensor, Scene::test_card(), UP5K);
         rig.stream(Source::Jpeg, 320, 240);
-        let mut frame = rig.frame();
-        assert_eq!(dc_step(&frame), 12);
+        assert_eq!(dc_step(&rig.frame()), 12);
         let mut lengths = Vec::new();
         for (asked, nearest) in [(0, 32), (71, 64), (72, 80), (256, 256), (600, 608), (u16::MAX, 1008)] {
             assert_eq!(rig.driver.set_jpeg_scale(&mut rig.bus, asked), Ok(nearest));
-            frame = rig.frame();
+            let frame = rig.frame();
             assert_eq!(dc_step(&frame), nearest / 16, "{sensor}");
             lengths.push(file(&frame).len());
         }

@@ -75,7 +75,8 @@ impl Ov2640 {
             (true, false) => YuvOrder::Uyvy,
             (true, true) => YuvOrder::Vyuy,
         };
-        Ok(match (is_set(GREY), is_set(RGB565)) {
+        // OpenMV long set the bit of RGB565 with that of JPEG, and got good files.
+        Ok(match (is_set(GREY), is_set(RGB565) && !is_set(JPEG)) {
             // Unconfirmed: grey lines are half as long, at the same PCLK.
             (true, _) => Packing::Grey(Swing::FULL),
             (false, true) => Packing::Rgb { layout: RgbLayout::RGB565, low_first },
