@@ -7,9 +7,9 @@ use camgate_abi::protocol;
 
 use crate::info::known;
 use crate::uvc::payloads::LONGEST_FRAME;
-use crate::{Bayer, Error, Format, Result, Source};
+use crate::{Bayer, Error, Format, Result, Source, jpeg};
 
-/// What a frame's bytes mean. Lines run from the top, with no padding.
+/// What a frame's bytes mean. Lines run from the top, with no padding, unless the frame is a JPEG file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Layout {
@@ -64,6 +64,9 @@ impl Layout {
             let limit = LONGEST_FRAME >> 20;
             return Err(Error::nonsense(format!("the size {width}x{height} for {format} (the limit is {limit} MiB)")));
         }
+        if format == Format::Mjpeg && layout.interlaced {
+            return Err(Error::nonsense("interlaced MJPEG"));
+        }
         if !(8..=16).contains(&layout.raw_bits) {
             return Err(Error::nonsense(format!("raw samples of {} bits", layout.raw_bits)));
         }
@@ -76,14 +79,26 @@ impl Layout {
         Ok(layout)
     }
 
-    /// Bytes in a line.
+    /// Bytes in a line. For [`Format::Mjpeg`], those before compression.
     pub fn line_bytes(&self) -> usize {
         usize::from(self.width) * usize::from(self.format.bytes_per_pixel(self.raw_bits))
     }
 
-    /// Bytes in a frame.
+    /// Bytes in a frame. For [`Format::Mjpeg`], those before compression: each frame has its own length.
     pub fn frame_bytes(&self) -> usize {
         self.line_bytes() * usize::from(self.height)
+    }
+
+    fn pixels(&self) -> usize {
+        usize::from(self.width) * usize::from(self.height)
+    }
+
+    /// Whether these bytes are exactly one frame, or one field of an interlaced frame.
+    pub(crate) fn is_whole(&self, data: &[u8]) -> bool {
+        match self.format {
+            Format::Mjpeg => jpeg::is_whole(data, (self.width, self.height)),
+            _ => data.len() == self.frame_bytes() >> u8::from(self.interlaced),
+        }
     }
 }
 
@@ -112,7 +127,7 @@ impl Frame {
         self.time
     }
 
-    /// The bytes as they crossed USB, with interlaced fields woven.
+    /// The bytes as they crossed USB, with interlaced fields woven. For [`Format::Mjpeg`] they are a JPEG file.
     pub fn data(&self) -> &[u8] {
         &self.data
     }
@@ -123,6 +138,7 @@ impl Frame {
     }
 
     /// Red, green and blue bytes for each pixel, in full range. A raw frame is not developed: its samples become greys.
+    /// A JPEG is decoded at each call.
     pub fn to_rgb(&self) -> Vec<u8> {
         match self.layout.format {
             Format::Rgb => self.data.as_chunks().0.iter().flat_map(|&[blue, green, red]| [red, green, blue]).collect(),
@@ -130,6 +146,7 @@ impl Frame {
                 let pairs = self.data.as_chunks().0.iter();
                 pairs.flat_map(|&[y0, cb, y1, cr]| [rgb(y0, cb, cr), rgb(y1, cb, cr)]).flatten().collect()
             }
+            Format::Mjpeg => jpeg::to_rgb(&self.data, self.layout.pixels()),
             _ => self.to_grey().into_iter().flat_map(|grey| [grey; 3]).collect(),
         }
     }
@@ -148,6 +165,7 @@ impl Frame {
                 let words = self.data.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
                 words.map(|sample| (sample >> (self.layout.raw_bits - 8)).min(255) as u8).collect()
             }
+            Format::Mjpeg => jpeg::to_grey(&self.data, self.layout.pixels()),
             _ => self.data.clone(),
         }
     }

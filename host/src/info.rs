@@ -68,7 +68,7 @@ impl Info {
     }
 }
 
-/// A source at one size.
+/// A source at one size. Formats that reach another rate may be in a mode of their own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mode {

@@ -19,6 +19,7 @@ mod doctor;
 mod error;
 mod frame;
 mod info;
+mod jpeg;
 mod simulator;
 mod stream;
 mod transport;

@@ -19,6 +19,7 @@ use super::{Context, wrong_call};
 Examples:
   camgate capture -o photo.png
   camgate capture -o photo.dng --set auto-exposure=off --set exposure=1/60
+  camgate capture -o photo.jpg --format mjpeg    The camera's own JPEG
   camgate capture -o shot.jpg --frames 10        shot-0000.jpg to shot-0009.jpg
   camgate --sim gc0329 --scene cat.jpg capture --source raw -o out.png")]
 pub struct Arguments {
@@ -78,7 +79,8 @@ fn start<'a>(camera: &'a Camera, config: Config, wish: &ModeArguments, file_type
     modes.retain(|mode| wish.source.is_none_or(|source| source == mode.source));
     modes.sort_by_key(|mode| {
         let has_other_size = wish.size.is_some_and(|size| size != (mode.width, mode.height));
-        (mode.source == Source::Pattern, file_type == FileType::Raw && mode.source != Source::Raw, has_other_size)
+        let lacks_samples = file_type == FileType::Raw && mode.source != Source::Raw;
+        (mode.source == Source::Pattern, mode.formats == [Format::Mjpeg], lacks_samples, has_other_size)
     });
     let best = modes.first().filter(|_| wish.format.is_none()).and_then(|mode| {
         let format = match (file_type, mode.source) {

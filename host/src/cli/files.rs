@@ -5,13 +5,13 @@ use std::io;
 use std::path::Path;
 
 use anyhow::Result;
-pub use camgate_cli::cannot_write;
+pub use camgate_cli::{cannot_write, is_special};
 
 use super::interrupt::Guard;
 
 /// A pipe has no draft, and may block until a signal ends the program.
 fn guard_draft(path: &Path) -> Option<Guard> {
-    (!camgate_cli::is_special(path)).then(Guard::new)
+    (!is_special(path)).then(Guard::new)
 }
 
 pub fn check_writable(path: &Path) -> Result<()> {

@@ -12,12 +12,12 @@ mod interrupt;
 mod keys;
 mod output;
 mod record;
+mod recording;
 mod reg;
 mod script;
 mod still;
 mod video;
 mod view;
-mod y4m;
 
 use std::fmt;
 use std::process::ExitCode;
@@ -34,6 +34,7 @@ Examples:
   camgate capture -o photo.png                 A picture from the only camera on USB
   camgate --sim gc0329 capture -o photo.png    The same from a simulated board
   camgate record -o - | ffplay -               Live video
+  camgate record -o clip.mkv                   The camera's MJPEG, until Ctrl-C
   camgate set exposure=20ms mirror=on          Change controls, also while another program streams
   camgate doctor                               Why is there no picture?";
 

@@ -1,32 +1,32 @@
 //! `record`.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail, ensure};
-use camgate::{ErrorKind, Frame, Layout};
+use camgate::{ErrorKind, Format, Layout};
 use clap::{Args, ValueHint};
 use serde_json::json;
 
 use super::output::{note, print_json};
+use super::recording::{FileType, Tape, Timeline};
 use super::video::{ModeArguments, Video};
-use super::y4m::{self, Timeline};
 use super::{Context, files, wrong_call};
 
 /// A recording under way outlasts this many reports in a row that no picture comes, as the sensor may come back.
 const OUTAGES_TOLERATED: u32 = 10;
 
-/// Record video as Y4M, until Ctrl-C or for a time or a count
+/// Record video as Y4M or MJPEG, until Ctrl-C or for a time or a count
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   camgate record -o clip.y4m --duration 10
+  camgate record -o clip.mkv --size 1280x720        The camera's MJPEG, not encoded again
   camgate record -o - | ffplay -
   camgate record -o - --frames 300 | ffmpeg -i - clip.mp4")]
 pub struct Arguments {
-    /// A .y4m file, or - for standard output
+    /// A .y4m file, an .avi or .mkv file of MJPEG, or - for standard output (Matroska for MJPEG, else Y4M)
     #[arg(short, long, value_name = "FILE|-", value_hint = ValueHint::FilePath)]
     output: PathBuf,
     /// Stop when the recording has this many frames
@@ -42,6 +42,13 @@ pub struct Arguments {
     mode: ModeArguments,
 }
 
+impl Arguments {
+    /// `None` is standard output.
+    fn path(&self) -> Option<&Path> {
+        Some(self.output.as_path()).filter(|&path| path != "-")
+    }
+}
+
 fn parse_duration(text: &str) -> Result<Duration, &'static str> {
     const UNITS: [(&str, f64); 6] = [("ms", 0.001), ("s", 1.0), ("min", 60.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
     let seconds =
@@ -50,81 +57,43 @@ fn parse_duration(text: &str) -> Result<Duration, &'static str> {
     time.filter(|time| !time.is_zero()).ok_or("give a time above zero, such as 10, 500ms or 5min")
 }
 
-/// The file or pipe. A file always ends with a whole frame.
-struct Tape<'a> {
-    /// `None` is standard output.
-    path: Option<&'a Path>,
-    file: Option<File>,
-    bytes: u64,
-    /// The last frame, as it was written.
-    record: Vec<u8>,
-    kept: u64,
-    repeated: u64,
-    /// Frames that came faster than the recording's rate.
-    surplus: u64,
-}
-
-impl Tape<'_> {
-    fn frames(&self) -> u64 {
-        self.kept + self.repeated
-    }
-
-    fn write_record(&mut self) -> io::Result<()> {
-        let file = self.file.as_mut().expect("the first frame opens it");
-        file.write_all(&self.record).inspect_err(|_| {
-            // Only a file of our own can be cut back. Standard output may have held something before.
-            if self.path.is_some() {
-                file.set_len(self.bytes).ok();
-            }
-        })?;
-        self.bytes += self.record.len() as u64;
-        Ok(())
-    }
-
-    /// Writes the frame after `repeats` copies of the last, as far as the limit allows.
-    fn append(&mut self, frame: &Frame, repeats: u64, limit: u64) -> io::Result<()> {
-        for _ in 0..repeats.min(limit - self.frames()) {
-            self.write_record()?;
-            self.repeated += 1;
+/// The type of file that a path asks for. A pipe or a name with no ending asks for none.
+fn file_type(path: Option<&Path>, format: Option<Format>) -> Result<Option<FileType>> {
+    let Some((path, ending)) = path.and_then(|path| Some((path, path.extension()?))) else { return Ok(None) };
+    let file_type = match ending.to_ascii_lowercase().to_str() {
+        Some("y4m") => return Ok(Some(FileType::Y4m)),
+        Some("avi") if files::is_special(path) => {
+            return Err(wrong_call(format!("AVI needs a real file, and {path:?} is none; use .mkv, or `-o -`")));
         }
-        if self.frames() == limit {
-            return Ok(());
+        Some("avi") => FileType::Avi,
+        Some("mkv") => FileType::Matroska,
+        _ => {
+            return Err(wrong_call(format!(
+                "record writes .y4m, .avi and .mkv; for {path:?} use `camgate record -o - | ffmpeg -i - FILE`"
+            )));
         }
-        y4m::encode(frame, &mut self.record);
-        if self.file.is_some() {
-            self.write_record()?;
-        } else {
-            let start = [y4m::header(frame.layout()).as_bytes(), &self.record].concat();
-            let to_standard_output = || standard_output().and_then(|mut file| file.write_all(&start).map(|()| file));
-            self.file = Some(self.path.map_or_else(to_standard_output, |path| files::begin(path, &start))?);
-            self.bytes = start.len() as u64;
-        }
-        self.kept += 1;
-        Ok(())
+    };
+    match format {
+        None | Some(Format::Mjpeg) => Ok(Some(file_type)),
+        Some(other) => Err(wrong_call(format!(
+            "{path:?} would hold MJPEG; use `--format mjpeg`, or record {other} to a .y4m file"
+        ))),
     }
 }
 
-/// Standard output without its line buffer, which would search every frame for line ends.
-fn standard_output() -> io::Result<File> {
-    #[cfg(unix)]
-    let own = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
-    #[cfg(windows)]
-    let own = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    own.map(File::from).inspect(widen_pipe)
+fn cannot_write(path: Option<&Path>) -> String {
+    path.map_or("cannot write to standard output".into(), files::cannot_write)
 }
 
-/// Linux's pipes hold 64 KiB, so that each frame would take many turns between us and the reader.
-fn widen_pipe(#[allow(unused_variables)] file: &File) {
-    #[cfg(target_os = "linux")]
-    {
-        const WIDEST_FOR_ANY_USER: libc::c_int = 1 << 20;
-        // SAFETY: the file is open. The call fails, harmlessly, if it is no pipe.
-        unsafe { libc::fcntl(std::os::fd::AsRawFd::as_raw_fd(file), libc::F_SETPIPE_SZ, WIDEST_FOR_ANY_USER) };
-    }
+/// Bytes a second, for people.
+fn byte_rate(bytes: f64) -> String {
+    if bytes < 1e6 { format!("{:.1} kB/s", bytes / 1e3) } else { format!("{:.2} MB/s", bytes / 1e6) }
 }
 
 /// Records until a limit, a signal or a closed pipe, none of which is an error.
-fn record(arguments: &Arguments, video: &mut Video, tape: &mut Tape) -> Result<()> {
+///
+/// `surplus` counts the frames that came faster than the recording's rate.
+fn record(arguments: &Arguments, video: &mut Video, tape: &mut Tape, surplus: &mut u64) -> Result<()> {
     let (mut timeline, mut limit, mut outages) = (None, arguments.frames.unwrap_or(u64::MAX), 0);
     let mut first_shape = None;
     while tape.frames() < limit {
@@ -147,26 +116,21 @@ fn record(arguments: &Arguments, video: &mut Video, tape: &mut Tape) -> Result<(
             limit = limit.min(duration.div_duration_f64(frame.layout().interval).round().max(1.0) as u64);
         }
         let Some(repeats) = timeline.get_or_insert_with(|| Timeline::new(&frame)).place(frame.time()) else {
-            tape.surplus += 1;
+            *surplus += 1;
             continue;
         };
         match tape.append(&frame, repeats, limit) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => break,
-            other => other
-                .with_context(|| tape.path.map_or("cannot write to standard output".into(), files::cannot_write))?,
+            other => other.with_context(|| cannot_write(arguments.path()))?,
         }
     }
     Ok(())
 }
 
 pub fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    let path = Some(arguments.output.as_path()).filter(|&path| path != "-");
+    let path = arguments.path();
+    let file_type = file_type(path, arguments.mode.format)?;
     match path {
-        Some(path) if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("y4m")) => {
-            return Err(wrong_call(format!(
-                "record writes .y4m; for {path:?} use `camgate record -o - | ffmpeg -i - FILE`"
-            )));
-        }
         Some(path) => files::check_writable(path)?,
         None if io::stdout().is_terminal() => {
             return Err(wrong_call("video cannot go to a terminal; pipe it, as in `camgate record -o - | ffplay -`"));
@@ -174,18 +138,33 @@ pub fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         None => {}
     }
     let (camera, config) = arguments.mode.open(context)?;
-    let mut video = Video::start(&camera, &config.settle(!arguments.no_settle))?;
-    let mut tape = Tape { path, file: None, bytes: 0, record: Vec::new(), kept: 0, repeated: 0, surplus: 0 };
-    let outcome = record(arguments, &mut video, &mut tape);
+    let config = config.settle(!arguments.no_settle);
+    let mut video = match file_type {
+        None | Some(FileType::Y4m) => arguments.mode.start(&camera, &config)?,
+        Some(_) => arguments.mode.start(&camera, &config.format(Format::Mjpeg)).map_err(|error| {
+            let was_implied = arguments.mode.format.is_none() && error.kind() == ErrorKind::Invalid;
+            let other_way = || wrong_call(format!("{error}; a .y4m file needs no MJPEG"));
+            if was_implied { other_way() } else { error.into() }
+        })?,
+    };
+    let (mut tape, mut surplus) = (Tape::new(path, file_type), 0);
+    let outcome = record(arguments, &mut video, &mut tape, &mut surplus);
+    // While the stream still keeps a signal from ending the program.
+    let outcome = outcome.and(tape.finish().with_context(|| cannot_write(path)));
     let (counts, layout) = (video.frames.counts(), video.frames.layout().copied());
     drop(video);
 
-    let (kept, repeated, dropped, damaged) = (tape.kept, tape.repeated, counts.dropped + tape.surplus, counts.damaged);
+    let (kept, repeated, dropped, damaged) = (tape.kept, tape.repeated, counts.dropped + surplus, counts.damaged);
     let Some(layout) = layout.filter(|_| kept > 0 || outcome.is_ok()) else { return outcome };
-    let seconds = (layout.interval.as_secs_f64() * tape.frames() as f64 * 1000.0).round() / 1000.0;
+    let seconds = layout.interval.as_secs_f64() * tape.frames() as f64;
+    let bytes_per_second = if kept == 0 { 0.0 } else { tape.kept_bytes as f64 / seconds };
+    let seconds = (seconds * 1000.0).round() / 1000.0;
     if !context.json {
         let filled = if repeated > 0 { format!(", {repeated} repeated to keep time") } else { String::new() };
-        note(format!("{kept} frames kept, {dropped} dropped, {damaged} damaged{filled}; {seconds} s recorded"));
+        let rate = byte_rate(bytes_per_second);
+        note(format!(
+            "{kept} frames kept, {dropped} dropped, {damaged} damaged{filled}; {seconds} s recorded at {rate}"
+        ));
         return outcome;
     }
     let report = json!({
@@ -194,6 +173,7 @@ pub fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         "height": layout.height,
         "format": layout.format.name(),
         "seconds": seconds,
+        "bytes_per_second": bytes_per_second.round() as u64,
         "kept": kept,
         "dropped": dropped,
         "damaged": damaged,

@@ -66,6 +66,7 @@ impl FileType {
                 let (pixels, colour) = pixels();
                 PngEncoder::new(&mut file).write_image(&pixels, width, height, colour)?;
             }
+            Self::Jpeg if layout.format == Format::Mjpeg => file = frame.data().to_vec(),
             Self::Jpeg => {
                 let (pixels, colour) = pixels();
                 JpegEncoder::new_with_quality(&mut file, JPEG_QUALITY).write_image(&pixels, width, height, colour)?;

@@ -13,7 +13,7 @@ use serde_json::json;
 use super::capture::numbered;
 use super::output::{note, print};
 use super::still::FileType;
-use super::video::{ModeArguments, Video};
+use super::video::ModeArguments;
 use super::{Context, files, interrupt, keys};
 
 /// Small pictures are shown enlarged, up to this width.
@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         "view needs an X11 or XWayland display, and DISPLAY is not set; {WITHOUT_A_WINDOW}"
     );
     let (camera, config) = arguments.mode.open(context)?;
-    let mut video = Video::start(&camera, &config.settle(false))?;
+    let mut video = arguments.mode.start(&camera, &config.settle(false))?;
     let Some(mut shown) = video.next(|_| String::new())? else { return Ok(()) };
     video.progress.clear();
     let mut window = open_window(&shown)?;

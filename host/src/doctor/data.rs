@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use camgate_sensors::facts::{self, Shot};
 
 use super::{Finding, Link};
-use crate::{Format, Frame, Sensor};
+use crate::{Format, Frame, Mode, Sensor, Source};
 
 /// The part of a picture that a wiring must explain. The edges between colours may be blurred.
 const CONVINCING: f64 = 0.75;
@@ -16,6 +16,27 @@ const CONVINCING: f64 = 0.75;
 /// At least one.
 pub fn shots(sensor: Sensor) -> &'static [Shot] {
     facts::of(sensor).map_or(&[Shot::SCENE], |facts| facts.shots)
+}
+
+/// What to watch instead on a camera with only grey and MJPEG, in which the sensor's bytes never arrive unchanged.
+pub fn stand_in(shot: &Shot, modes: &[Mode]) -> Option<Shot> {
+    let formats = || modes.iter().flat_map(|mode| &mode.formats);
+    if !formats().any(|&it| it == Format::Mjpeg) || !formats().all(|it| matches!(it, Format::Grey | Format::Mjpeg)) {
+        return None;
+    }
+    let has_grey = |mode: &Mode| mode.formats.contains(&Format::Grey);
+    let of_sensor = modes.iter().filter(|mode| mode.source != Source::Pattern);
+    let mode = of_sensor.min_by_key(|mode| (!has_grey(mode), mode.source != shot.source))?;
+    let (format, size) =
+        if has_grey(mode) { (Format::Grey, shot.size) } else { (Format::Mjpeg, (mode.width, mode.height)) };
+    Some(Shot { source: mode.source, format, size, settings: shot.settings, colours: &[] })
+}
+
+/// For a camera that needs a [`stand_in`].
+pub fn unchecked() -> Finding {
+    let seen = "D0 to D7 were not checked, since this bitstream sends only grey and MJPEG";
+    let advice = "If pictures have false colours or contours, run the doctor with the board's plain bitstream.";
+    Finding::warning(Link::Data, "unchecked", seen, advice)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

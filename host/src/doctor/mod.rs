@@ -69,7 +69,8 @@ impl Doctor<'_> {
         self.report(board::sensor(&info, &probes, &readings, self.setting(Control::Standby) == Some(1)))?;
 
         self.examining = Link::Clock;
-        let shots = data::shots(info.sensor);
+        let stand_in = data::stand_in(&data::shots(info.sensor)[0], &self.camera.modes()?);
+        let shots = stand_in.as_ref().map_or(data::shots(info.sensor), std::slice::from_ref);
         let mut watched = self.watch(&shots[0], &[], watch::THOROUGH)?;
         let oscillator = self.check_oscillator(&shots[0], &watched)?;
         self.report(oscillator.unwrap_or_else(|| link::clock(info.input, &watched)))?;
@@ -86,7 +87,9 @@ impl Doctor<'_> {
         self.report(link::geometry(&watched))?;
         self.report(link::frames(&watched))?;
 
-        if info.input == Input::Dvp {
+        if info.input == Input::Dvp && stand_in.is_some() {
+            self.report(data::unchecked())?;
+        } else if info.input == Input::Dvp {
             self.examining = Link::Data;
             let mut frames = Vec::from_iter(watched.frames.pop());
             for shot in &shots[1..] {

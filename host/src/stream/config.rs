@@ -24,7 +24,10 @@ impl Config {
         Self { source: Some(source), ..self }
     }
 
-    /// What crosses USB.
+    /// What crosses USB. Unless it is given, it is YUYV, or MJPEG from a source or a camera that has no YUYV.
+    ///
+    /// [`Format::Mjpeg`] with no source comes from one that lists it at the size and at any frame rate that is set:
+    /// the camera's first source if it can, and otherwise the fastest.
     pub fn format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
     }

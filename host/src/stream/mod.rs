@@ -1,8 +1,10 @@
 //! The video stream: its configuration, its start and stop, and its frames.
 
+mod choice;
 mod config;
 mod frames;
 mod inbox;
+mod refusal;
 mod session;
 mod sorter;
 

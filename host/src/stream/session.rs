@@ -2,16 +2,15 @@
 
 use std::sync::atomic::Ordering;
 
-use camgate_abi::protocol::{ANY, Command, Operation, Request, Status, Stream, StreamState};
+use camgate_abi::protocol::{ANY, Command, Operation, Request, Stream, StreamState};
 
 use super::Config;
 use super::inbox::Inbox;
-use crate::error::listed;
+use super::refusal::explain;
 use crate::info::known;
 use crate::uvc::descriptors::Streaming;
 use crate::uvc::probe::Probe;
-use crate::vendor::refusal;
-use crate::{Camera, Error, ErrorKind, Format, Result, Sensor, Source};
+use crate::{Camera, Error, ErrorKind, Format, Result, Source};
 
 /// The hold on a camera's video interfaces.
 pub struct Session<'a> {
@@ -56,46 +55,25 @@ impl<'a> Session<'a> {
     }
 
     fn prepare(&self, config: &Config) -> Result<Stream> {
-        let (width, height) = config.size.unwrap_or_default();
-        let command = Command {
-            operation: Operation::Prepare.code(),
-            first: config.source.map_or(ANY, Source::code),
-            second: config.format.map_or(ANY, Format::code),
-            target: width.into(),
-            value: height.into(),
-            ..Command::default()
-        };
-        match self.camera.vendor.run(command)? {
-            Ok(_) => Ok(self.status()?.1),
-            Err(status) => Err(self.explain(config, status)?),
+        let modes = if config.needs_modes() { self.camera.modes()? } else { Vec::new() };
+        let mut first_refusal = None;
+        for attempt in config.attempts(&modes) {
+            let (width, height) = attempt.size.unwrap_or_default();
+            let command = Command {
+                operation: Operation::Prepare.code(),
+                first: attempt.source.map_or(ANY, Source::code),
+                second: attempt.format.map_or(ANY, Format::code),
+                target: width.into(),
+                value: height.into(),
+                ..Command::default()
+            };
+            match self.camera.vendor.run(command)? {
+                Ok(_) => return Ok(self.status()?.1),
+                Err(status) => first_refusal.get_or_insert((attempt.format, status)),
+            };
         }
-    }
-
-    /// Why a mode was refused, with what the camera offers instead.
-    fn explain(&self, config: &Config, status: Status) -> Result<Error> {
-        let wish = [
-            config.source.map(|source| source.to_string()),
-            config.size.map(|(width, height)| format!("at {width}x{height}")),
-            config.format.map(|format| format!("as {format}")),
-        ];
-        let doing = wish.into_iter().flatten().fold("stream".to_owned(), |text, part| text + " " + &part);
-        let all = self.camera.modes()?;
-        let modes: Vec<_> = all.iter().filter(|mode| config.source.is_none_or(|it| it == mode.source)).collect();
-        let offer = match status {
-            _ if modes.is_empty() && self.camera.info()?.sensor == Sensor::None => {
-                return Ok(refusal(Status::NoSensor, &doing));
-            }
-            _ if modes.is_empty() => {
-                format!("this camera's sources are {}", listed(all.iter().map(|mode| mode.source)))
-            }
-            Status::BadFormat => format!("the formats are {}", listed(modes.iter().flat_map(|mode| &mode.formats))),
-            Status::BadSize => {
-                let sizes = listed(modes.iter().map(|mode| format!("{}x{}", mode.width, mode.height)));
-                format!("the sizes are {sizes}, or a window of even size that fits inside")
-            }
-            _ => return Ok(refusal(status, &doing)),
-        };
-        Ok(Error::new(ErrorKind::Invalid, format!("cannot {doing}: {offer}")))
+        let (format, status) = first_refusal.expect("there is an attempt");
+        Err(explain(self.camera, &Config { format, ..config.clone() }, status)?)
     }
 }
 

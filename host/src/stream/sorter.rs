@@ -11,7 +11,7 @@ use crate::{Frame, Layout};
 pub struct Counts {
     /// Frames that arrived whole.
     pub good: u64,
-    /// Frames with the error bit, of the wrong length, or with a field missing.
+    /// Frames with the error bit, of the wrong length, with a field missing, or that are no whole JPEG file.
     pub damaged: u64,
     /// Frames that the camera missed or could not send, or that were taken too late to be kept.
     pub dropped: u64,
@@ -43,7 +43,7 @@ impl Sorter {
         let missed = last.map_or(0, |last| picture.number - last - 1) / fields;
         self.counts.dropped += missed;
         self.sequence += missed;
-        picture.damaged |= picture.data.len() != layout.frame_bytes() / fields as usize;
+        picture.damaged = picture.damaged || !layout.is_whole(&picture.data);
         if layout.interlaced {
             picture = self.weave(picture, layout)?;
         }

@@ -1,4 +1,6 @@
-//! Reads descriptors (USB 2.0, section 9.6; UVC 1.1's uncompressed payload, section 3.1), trusting no length in them.
+//! Reads descriptors, trusting no length in them.
+//!
+//! See USB 2.0, section 9.6, and section 3.1 of UVC 1.1's uncompressed and MJPEG payloads.
 
 use camgate_abi::payload::ENDPOINT;
 
@@ -16,6 +18,8 @@ const VIDEO_CLASS: u8 = 0x0E;
 const VIDEO_STREAMING: u8 = 2;
 const VS_FORMAT_UNCOMPRESSED: u8 = 4;
 const VS_FRAME_UNCOMPRESSED: u8 = 5;
+const VS_FORMAT_MJPEG: u8 = 6;
+const VS_FRAME_MJPEG: u8 = 7;
 const US_ENGLISH: u16 = 0x0409;
 
 fn read(transport: &dyn Transport, kind: u8, number: u8, length: u16) -> Result<Vec<u8>> {
@@ -76,7 +80,8 @@ impl Streaming {
                 [CS_INTERFACE, VS_FORMAT_UNCOMPRESSED, index, _frames, a, b, c, d, ..] => {
                     (format, format_index) = (format_of_guid([a, b, c, d]), index);
                 }
-                [CS_INTERFACE, VS_FRAME_UNCOMPRESSED, index, _capabilities, w0, w1, h0, h1, ..] => {
+                [CS_INTERFACE, VS_FORMAT_MJPEG, index, ..] => (format, format_index) = (Some(Format::Mjpeg), index),
+                [CS_INTERFACE, VS_FRAME_UNCOMPRESSED | VS_FRAME_MJPEG, index, _capabilities, w0, w1, h0, h1, ..] => {
                     let size = (u16::from_le_bytes([w0, w1]), u16::from_le_bytes([h0, h1]));
                     found.frames.push(FrameSize { format, size, indices: (format_index, index) });
                 }
@@ -129,6 +134,9 @@ mod tests {
             descriptor(b"\x24\x04\x02\x02YUY2"),
             descriptor(&[0x24, 5, 1, 0, 0x40, 1, 0xF0, 0]),
             descriptor(&[0x24, 5, 2, 0, 0x80, 2, 0xE0, 1]),
+            descriptor(&[0x24, 6, 3, 2, 0, 1, 0, 0, 0, 0]),
+            descriptor(&[0x24, 7, 1, 0, 0x80, 2, 0xE0, 1]),
+            descriptor(&[0x24, 7, 2, 0, 0x40, 1, 0xF0, 0]),
             descriptor(&[5, 0x81, 2, 0, 2, 0]),
         ]
         .concat()
@@ -137,7 +145,8 @@ mod tests {
     #[test]
     fn formats_and_sizes_are_found() {
         let streaming = Streaming::parse(&configuration()).unwrap();
-        assert_eq!((streaming.packet_bytes, streaming.frames.len()), (512, 3));
+        assert_eq!((streaming.packet_bytes, streaming.frames.len()), (512, 5));
+        assert_eq!(streaming.indices(Some(Format::Mjpeg), (320, 240)), (3, 2));
         assert_eq!(streaming.indices(Some(Format::Yuyv), (640, 480)), (2, 2));
         assert_eq!(streaming.indices(Some(Format::Yuyv), (320, 240)), (2, 1));
         assert_eq!(streaming.indices(Some(Format::Raw), (320, 240)), (1, 1));

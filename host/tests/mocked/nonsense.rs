@@ -28,6 +28,7 @@ fn each_absurd_answer_is_one_line_of_error() {
         (|it| it.stream.width = 0, "the size 0x32"),
         (|it| (it.stream.format, it.stream.width) = (Format::Yuyv.code(), 63), "the size 63x32"),
         (|it| (it.stream.fields, it.stream.height) = (2, 31), "the size 64x31"),
+        (|it| (it.stream.fields, it.stream.format) = (2, Format::Mjpeg.code()), "interlaced MJPEG"),
         (|it| it.stream.raw_bits = 200, "samples of 200 bits"),
         (|it| it.stream.black_level = 255, "black level of 255"),
         (|it| it.stream.interval_us = 0, "frame interval"),

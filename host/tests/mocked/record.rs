@@ -35,7 +35,9 @@ fn colours_range_and_rate_are_true_in_a_file_and_on_standard_output() {
         (Format::Grey, "gray,pc", "gray", chart(Format::Grey), 0),
     ] {
         let ended = user.run(&showing_chart(format, 9), "record -o a.y4m --frames 5").good();
-        assert_eq!((ended.text(), &*ended.messages), ("", "5 frames kept, 0 dropped, 0 damaged; 0.2 s recorded\n"));
+        let kilobytes = (25 * chart(format).len()) as f64 / 1000.0;
+        let summary = format!("5 frames kept, 0 dropped, 0 damaged; 0.2 s recorded at {kilobytes:.1} kB/s\n");
+        assert_eq!((ended.text(), &ended.messages), ("", &summary));
         let entries = "width,height,pix_fmt,color_range,field_order,r_frame_rate,nb_read_frames";
         assert_eq!(user.probe("a.y4m", entries), format!("64,32,{described},progressive,25/1,5"));
         assert_close(&user.decode("a.y4m", pixel_format), &expected.repeat(5), tolerance, format.name());
@@ -69,7 +71,7 @@ fn lost_frames_are_counted_and_the_file_keeps_time() {
     assert_eq!(user.probe("a.y4m", "duration"), "0.320000");
     let expected = json!({
         "path": "a.y4m", "width": 64, "height": 32, "format": "grey", "seconds": 0.32,
-        "kept": 5, "dropped": 2, "damaged": 1, "repeated": 3
+        "bytes_per_second": 32_000, "kept": 5, "dropped": 2, "damaged": 1, "repeated": 3
     });
     assert_eq!(report, expected);
 }
@@ -112,7 +114,10 @@ fn a_signal_ends_the_recording_and_the_stream() {
         let recording = Running::start(&mut user.camgate(&mock, "record -o a.y4m"));
         wait_for_frames(&user, 3);
         recording.signal(signal);
-        assert_eq!(recording.wait().good().messages, "3 frames kept, 0 dropped, 0 damaged; 0.12 s recorded\n");
+        assert_eq!(
+            recording.wait().good().messages,
+            "3 frames kept, 0 dropped, 0 damaged; 0.12 s recorded at 51.2 kB/s\n"
+        );
         assert_eq!((played(&user), mock.device().is_streaming), (vec![0, 1, 2], false));
     }
 }
@@ -138,7 +143,7 @@ fn a_full_disk_leaves_whole_frames() {
 
     let ended = user.run_with_room(RECORD_BYTES * 7 / 2, &camera(), "record -o a.y4m");
     assert_eq!(ended.status, Some(1));
-    let expected = "3 frames kept, 0 dropped, 0 damaged; 0.12 s recorded\ncamgate: cannot write \"a.y4m\"";
+    let expected = "3 frames kept, 0 dropped, 0 damaged; 0.12 s recorded at 51.2 kB/s\ncamgate: cannot write \"a.y4m\"";
     assert!(ended.messages.starts_with(expected), "{}", ended.messages);
     assert_eq!(played(&user), [0, 1, 2]);
 }
@@ -149,7 +154,7 @@ fn an_unplugged_camera_leaves_every_frame_that_came() {
     let torn = Event::Transfer(crate::mock::payload(4 * INTERVAL_US, 0, &[4; 100]));
     let mock = grey_camera([numbered(0), numbered(1), Event::frame(2, [2; 9]), numbered(3), torn, Event::Unplug]);
     let ended = user.run(&mock, "record -o a.y4m");
-    let counts = "3 frames kept, 0 dropped, 1 damaged, 1 repeated to keep time; 0.16 s recorded";
+    let counts = "3 frames kept, 0 dropped, 1 damaged, 1 repeated to keep time; 0.16 s recorded at 38.4 kB/s";
     assert_eq!((ended.status, ended.messages), (Some(1), format!("{counts}\ncamgate: the camera was disconnected\n")));
     assert_eq!(played(&user), [0, 1, 1, 3]);
 }

@@ -10,8 +10,8 @@ use camgate_abi::protocol::{
 use camgate_models::usb::Setup;
 use zerocopy::{FromBytes, IntoBytes};
 
-use super::descriptors;
 use super::video::PAYLOAD_BYTES;
+use super::{descriptors, offers};
 
 pub const SERIAL: &str = "E4681234";
 /// 25 frames a second.
@@ -40,6 +40,10 @@ pub struct Device {
     pub board_name: Option<&'static str>,
     /// The one mode, as it is reported once committed.
     pub stream: Stream,
+    /// If there are any, the prepare command chooses the stream from them.
+    pub modes: Vec<Mode>,
+    /// Readings beyond the clock and the lost frames.
+    pub meters: Vec<(Meter, u32)>,
     pub settings: Vec<Setting>,
     pub registers: BTreeMap<u32, u8>,
     pub payload_bytes: u32,
@@ -53,7 +57,7 @@ pub struct Device {
     /// How often the host has asked for the stream's state since the commit.
     pub(super) times_asked: u64,
     time_us: u32,
-    probe: Vec<u8>,
+    pub probe: Vec<u8>,
     /// The last command's tag and outcome, and whether it has yet been reported as pending.
     outcome: (u16, Outcome, bool),
 }
@@ -91,6 +95,8 @@ impl Device {
                 ..Stream::default()
             },
             settings: vec![setting(Control::Exposure, 100, 33_000, 10_000), setting(Control::Mirror, 0, 1, 0)],
+            modes: Vec::new(),
+            meters: Vec::new(),
             registers: BTreeMap::new(),
             payload_bytes: PAYLOAD_BYTES as u32,
             frames_dropped: 0,
@@ -142,6 +148,7 @@ impl Device {
         Some(match request {
             Request::Identity => self.identity.as_bytes().to_vec(),
             Request::Probes => Vec::new(),
+            Request::Modes if !self.modes.is_empty() => self.modes.as_bytes().to_vec(),
             Request::Modes => {
                 let formats = 1_u8.wrapping_shl(format.into());
                 Mode { source, formats, reserved: 0, width, height, interval_us }.as_bytes().to_vec()
@@ -156,7 +163,8 @@ impl Device {
                     (Meter::FramesDropped, self.frames_dropped),
                     (Meter::FramesMissed, self.frames_missed),
                 ];
-                all.map(|(meter, value)| Reading { meter: meter.code().into(), value }).as_bytes().to_vec()
+                let reading = |&(meter, value): &(Meter, u32)| Reading { meter: meter.code().into(), value };
+                all.iter().chain(&self.meters).map(reading).collect::<Vec<_>>().as_bytes().to_vec()
             }
             Request::Stream => {
                 self.times_asked += 1;
@@ -191,6 +199,9 @@ impl Device {
                 let setting = self.settings.iter_mut().find(|it| it.control == target).ok_or(Status::Unsupported)?;
                 setting.value = value;
                 Ok(value)
+            }
+            Operation::Prepare if !self.modes.is_empty() => {
+                offers::prepare(&self.modes, first, second, (target as u16, value as u16), &mut self.stream).map(|()| 0)
             }
             Operation::Prepare if ![ANY, source].contains(&first) => Err(Status::Unsupported),
             Operation::Prepare if ![ANY, format].contains(&second) => Err(Status::BadFormat),

@@ -3,6 +3,7 @@
 
 mod descriptors;
 mod device;
+mod offers;
 mod server;
 mod video;
 
@@ -12,6 +13,7 @@ use std::sync::{Arc, MutexGuard};
 use std::thread;
 
 pub use device::{Device, INTERVAL_US, SERIAL};
+pub use offers::mode;
 pub use video::{END_OF_FRAME, ERROR, Event, SECOND_FIELD, payload};
 
 pub struct Mock {

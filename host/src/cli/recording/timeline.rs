@@ -1,69 +1,18 @@
-//! Frames as YUV4MPEG2, which has one frame rate throughout.
+//! Frames in a file that has one frame rate throughout.
 
 use std::time::Duration;
 
-use camgate::{Format, Frame, Layout, Source};
+use camgate::Frame;
 
 /// The longest gap that is filled. A longer one is more likely a wrong time stamp, and could fill the disk.
 const LONGEST_GAP_FRAMES: u64 = 1000;
 
 /// Frames a second as a fraction: a whole or an NTSC rate, where that is what the interval was rounded from.
-fn rate(interval: Duration) -> (u64, u64) {
+pub fn rate(interval: Duration) -> (u64, u64) {
     let micros = interval.as_micros() as u64;
     let whole = (1_000_000 + micros / 2) / micros;
     let fits = |&(frames, seconds): &(u64, u64)| (1_000_000 * seconds).abs_diff(micros * frames) < frames;
     [(whole, 1), (whole * 1000, 1001)].into_iter().find(fits).unwrap_or((1_000_000, micros))
-}
-
-pub fn header(layout: &Layout) -> String {
-    let (frames, seconds) = rate(layout.interval);
-    let fields = match (layout.interlaced, layout.second_field_on_top) {
-        (false, _) => 'p',
-        (true, false) => 't',
-        (true, true) => 'b',
-    };
-    let pixel_shape = match layout.source {
-        Source::Bt656Ntsc => "10:11",
-        Source::Bt656Pal => "12:11",
-        _ => "1:1",
-    };
-    let (planes, range) = match (layout.format, layout.raw_bits) {
-        (Format::Yuyv, _) => ("422", "LIMITED"),
-        (Format::Rgb, _) => ("444", "LIMITED"),
-        (_, 8) => ("mono", "FULL"),
-        (_, 10) => ("mono10", "FULL"),
-        (_, 12) => ("mono12", "FULL"),
-        _ => ("mono16", "FULL"),
-    };
-    let (width, height) = (layout.width, layout.height);
-    format!("YUV4MPEG2 W{width} H{height} F{frames}:{seconds} I{fields} A{pixel_shape} C{planes} XCOLORRANGE={range}\n")
-}
-
-/// Replaces `record` with the frame's marker and planes.
-pub fn encode(frame: &Frame, record: &mut Vec<u8>) {
-    record.clear();
-    record.extend_from_slice(b"FRAME\n");
-    match frame.layout().format {
-        Format::Yuyv => {
-            // Whole words and shifts, because the compiler vectorises those.
-            let pairs = || frame.data().as_chunks().0.iter().map(|&pair| u32::from_le_bytes(pair));
-            record.extend(frame.data().as_chunks().0.iter().map(|&pixel| u16::from_le_bytes(pixel) as u8));
-            record.extend(pairs().map(|pair| (pair >> 8) as u8));
-            record.extend(pairs().map(|pair| (pair >> 24) as u8));
-        }
-        Format::Rgb => {
-            // Limited-range BT.601: an offset, and the weights of blue, green and red scaled by 65,536.
-            for (offset, weights) in
-                [(16, [6416, 33039, 16829]), (128, [28784, -19071, -9713]), (128, [-4681, -24103, 28784])]
-            {
-                let weigh = |pixel: &[u8; 3]| (0..3).map(|at| weights[at] * i32::from(pixel[at])).sum::<i32>();
-                record.extend(
-                    frame.data().as_chunks().0.iter().map(|pixel| (offset + ((weigh(pixel) + 32_768) >> 16)) as u8),
-                );
-            }
-        }
-        _ => record.extend_from_slice(frame.data()),
-    }
 }
 
 /// Places frames by their time stamps, so that the file plays at true speed whatever was lost.
