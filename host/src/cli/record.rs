@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context as _, Result, bail, ensure};
-use camgate::{ErrorKind, Format, Layout};
+use camgate::{Camera, Config, ErrorKind, Format, Layout, Mode, Source};
 use clap::{Args, ValueHint};
 use serde_json::json;
 
@@ -81,6 +81,20 @@ fn file_type(path: Option<&Path>, format: Option<Format>) -> Result<Option<FileT
     }
 }
 
+/// For a file whose ending implies the format.
+fn start_as_mjpeg<'a>(camera: &'a Camera, config: Config, wish: &ModeArguments) -> Result<Video<'a>> {
+    let gives_it = |mode: &Mode| {
+        let is_meant = wish.source.map_or(mode.source != Source::Pattern, |source| source == mode.source);
+        is_meant && mode.formats.contains(&Format::Mjpeg)
+    };
+    match wish.start(camera, &config.format(Format::Mjpeg)) {
+        Err(error) if error.kind() == ErrorKind::Invalid && !camera.modes()?.iter().any(gives_it) => {
+            Err(wrong_call(format!("{error}; a .y4m file needs no MJPEG")))
+        }
+        video => Ok(video?),
+    }
+}
+
 fn cannot_write(path: Option<&Path>) -> String {
     path.map_or("cannot write to standard output".into(), files::cannot_write)
 }
@@ -139,13 +153,9 @@ pub fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     }
     let (camera, config) = arguments.mode.open(context)?;
     let config = config.settle(!arguments.no_settle);
-    let mut video = match file_type {
-        None | Some(FileType::Y4m) => arguments.mode.start(&camera, &config)?,
-        Some(_) => arguments.mode.start(&camera, &config.format(Format::Mjpeg)).map_err(|error| {
-            let was_implied = arguments.mode.format.is_none() && error.kind() == ErrorKind::Invalid;
-            let other_way = || wrong_call(format!("{error}; a .y4m file needs no MJPEG"));
-            if was_implied { other_way() } else { error.into() }
-        })?,
+    let mut video = match (file_type, arguments.mode.format) {
+        (Some(FileType::Avi | FileType::Matroska), None) => start_as_mjpeg(&camera, config, &arguments.mode)?,
+        _ => arguments.mode.start(&camera, &config)?,
     };
     let (mut tape, mut surplus) = (Tape::new(path, file_type), 0);
     let outcome = record(arguments, &mut video, &mut tape, &mut surplus);

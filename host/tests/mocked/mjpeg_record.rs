@@ -179,5 +179,6 @@ fn a_wrong_pair_of_format_and_ending_names_the_cure() {
     ] {
         user.run(&mock, arguments).refused(2, explanation);
     }
+    user.run(&mjpeg_camera([]), "record -o a.mkv --set gain=2").refused(2, "lists those it has\n");
     assert_eq!(user.files(), ["pipe.avi"]);
 }
