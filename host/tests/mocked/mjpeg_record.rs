@@ -182,3 +182,18 @@ fn a_wrong_pair_of_format_and_ending_names_the_cure() {
     user.run(&mjpeg_camera([]), "record -o a.mkv --set gain=2").refused(2, "lists those it has\n");
     assert_eq!(user.files(), ["pipe.avi"]);
 }
+
+/// ffmpeg passes over `idx1` where there are OpenDML indexes. Its offsets count from the name `movi`.
+#[test]
+fn the_index_for_older_avi_players_leads_to_each_frame() {
+    let user = User::new();
+    user.run(&mjpeg_camera((0..3).map(shaded)), "record -o a.avi --frames 3").good();
+    let file = user.read("a.avi");
+    let [movi, index] = [b"movi", b"idx1"].map(|name| file.windows(4).position(|it| it == name).unwrap());
+    let entries = file[index + 8..].chunks(16);
+    assert_eq!(entries.len(), 3);
+    for (entry, number) in entries.zip(0..) {
+        let offset = u32::from_le_bytes(entry[8..12].try_into().unwrap()) as usize;
+        assert!(file[movi + offset..].starts_with(&[&entry[..4], &entry[12..], shade(number)].concat()));
+    }
+}
