@@ -87,4 +87,4 @@ riscv-compiler:
 [private]
 judges:
     scripts/need sigrok-cli:sigrok-cli qemu-user:qemu-riscv32 ffmpeg:ffmpeg libraw-bin:dcraw_emu xvfb:Xvfb xdotool:xdotool \
-        usbip:usbip libxcursor1 man-db:man
+        usbip:usbip libxcursor1 man-db:man libjpeg-turbo-progs:djpeg

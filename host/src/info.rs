@@ -68,7 +68,7 @@ impl Info {
     }
 }
 
-/// A source at one size. Formats that reach another rate may be in a mode of their own.
+/// A source at one size. MJPEG, which reaches other rates, has modes of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mode {

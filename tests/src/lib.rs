@@ -2,6 +2,7 @@
 
 pub mod campaign;
 mod direct;
+pub mod expected;
 mod judge;
 mod served;
 pub mod service;
@@ -14,7 +15,7 @@ use camgate_models::{Scene, Sensor};
 use camgate_sim::board::Setup;
 
 pub use direct::{Direct, UsbFrame};
-pub use judge::{distance, mean_colour};
+pub use judge::{decode_jpeg, distance, mean_colour};
 pub use served::{program, with_camera, with_server};
 
 /// A board whose sensor looks at the test card.

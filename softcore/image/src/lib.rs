@@ -1,5 +1,8 @@
 //! The firmware, as the boards' memories hold it. Internal to camgate: this interface may change.
 
+#[cfg(test)]
+mod tests;
+
 use camgate_boards::{Build, Clocking, Family, FirmwareHome, Link, Mistake};
 use camgate_registers::description::{self, Description, ExpectedImage};
 use camgate_registers::memory::{BOOT_ROM, ENTRY, IMAGE_MAGIC, IMAGE_ROOM, LOCAL_BYTES, RAM, checksum};

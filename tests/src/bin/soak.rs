@@ -14,7 +14,7 @@ const FAULTS_A_BOOT: u32 = 850;
 /// A fault on a sensor with long frames costs this many of the others.
 const SLOW_COST: u32 = 100;
 /// Such a sensor gets more faults, one for so many, where its frames are judged bit for bit.
-const RAW_SHARE: u32 = 4;
+const EXACT_SHARE: u32 = 4;
 
 /// Injects faults into the simulated boards.
 #[derive(Parser)]
@@ -34,7 +34,7 @@ fn run(target: Target, seed: u32, faults: u32) -> Tally {
     let mut random = fastrand::Rng::with_seed(seed.into());
     let mut tally = Tally::default();
     let ended = Campaign::start(target, seed).and_then(|mut campaign| {
-        let ended = (0..faults).try_for_each(|_| campaign.suffer(Mishap::random(target.link, &mut random)));
+        let ended = (0..faults).try_for_each(|_| campaign.suffer(Mishap::random(target, &mut random)));
         tally = campaign.tally.clone();
         ended.and_then(|()| campaign.finish())
     });
@@ -49,9 +49,9 @@ fn main() -> Result<()> {
     let share = options.faults.div_ceil(TARGETS.iter().filter(|target| target.is_quick()).count() as u32);
     let mut runs = Vec::new();
     for (index, target) in TARGETS.iter().enumerate() {
-        let faults = match (target.is_quick(), target.is_raw()) {
+        let faults = match (target.is_quick(), target.is_exact()) {
             (true, _) => share,
-            (false, true) => share.div_ceil(RAW_SHARE),
+            (false, true) => share.div_ceil(EXACT_SHARE),
             (false, false) => share.div_ceil(SLOW_COST),
         };
         let boots = faults.div_ceil(FAULTS_A_BOOT);
@@ -83,16 +83,16 @@ fn main() -> Result<()> {
     thread::scope(|scope| (0..cores).for_each(|_| drop(scope.spawn(work))));
 
     println!(
-        "| Board | Sensor | Link | Faults | Frames checked | Wrong | Hangs | Uncounted | Worst recovery | With set-up | Stack |"
+        "| Board | Sensor | Link | Stream | Faults | Frames checked | Wrong | Hangs | Uncounted | Worst recovery | With set-up | Stack |"
     );
-    println!("|---|---|---|---|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|---|---|---|---|");
     let tallies = tallies.into_inner().unwrap();
-    for (Target { board, chip, link, .. }, tally) in TARGETS.iter().zip(&tallies).filter(|(_, tally)| tally.faults > 0)
+    for (Target { board, chip, link, source, format }, tally) in TARGETS.iter().zip(&tallies).filter(|(_, tally)| tally.faults > 0)
     {
         let Tally { faults, good_frames, wrong_frames, hangs, uncounted, worst_frames, stack: (used, room), .. } =
             tally;
         println!(
-            "| {board} | {chip} | {link:?} | {faults} | {good_frames} | {wrong_frames} | {hangs} | {uncounted} | {worst_frames:.2} frames | {} ms | {used} of {room} |",
+            "| {board} | {chip} | {link:?} | {source} as {format} | {faults} | {good_frames} | {wrong_frames} | {hangs} | {uncounted} | {worst_frames:.2} frames | {} ms | {used} of {room} |",
             tally.worst_set_up.div_ceil(MS)
         );
     }

@@ -1,7 +1,10 @@
 //! The faults, and how often each comes.
 
+use camgate_abi::names::Source;
 use camgate_models::usb::Fault;
 use camgate_models::{LinkKind, MS, Upset};
+
+use super::Target;
 
 /// One fault.
 #[derive(Clone, Copy, Debug)]
@@ -16,12 +19,13 @@ pub enum Mishap {
 
 impl Mishap {
     /// A fault on the sensor's link.
-    pub fn on_link(link: LinkKind, random: &mut fastrand::Rng) -> Self {
-        Self::Sensor(Upset::random(link, random.u64(..)))
+    pub fn on_link(target: Target, random: &mut fastrand::Rng) -> Self {
+        let choose = if target.source == Source::Jpeg { Upset::random_for_jpeg } else { Upset::random };
+        Self::Sensor(choose(target.link, random.u64(..)))
     }
 
     /// Any fault. Those that take tens of milliseconds are rare.
-    pub fn random(link: LinkKind, random: &mut fastrand::Rng) -> Self {
+    pub fn random(target: Target, random: &mut fastrand::Rng) -> Self {
         match random.u32(..1000) {
             0 => Self::Usb(Fault::Pause(100 * MS)),
             1..5 => Self::Usb(Fault::Reset),
@@ -29,7 +33,7 @@ impl Mishap {
             9..14 => Self::Sensor(Upset::random(LinkKind::Power, random.u64(..))),
             14..40 => Self::I2c(Upset::random(LinkKind::I2c, random.u64(..))),
             40..200 => Self::Usb(Self::in_a_transaction(random.u32(..3))[random.usize(..7)]),
-            _ => Self::on_link(link, random),
+            _ => Self::on_link(target, random),
         }
     }
 

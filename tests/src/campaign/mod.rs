@@ -2,22 +2,30 @@
 
 mod mishap;
 mod tally;
+mod target;
 
 use anyhow::{Context, Result, bail, ensure};
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Sensor as Chip, Source};
 use camgate_abi::payload;
 use camgate_abi::protocol::{Command, Identity, Meter, Operation, Reading, Request};
+use camgate_boards::Board;
 use camgate_models::usb::{Cable, Fault, Rig, Setup as UsbSetup};
 use camgate_models::{LinkKind, MS, NS, Scene, Sensor, Time, US};
 use camgate_sim::board::Setup;
 
+use crate::expected::{self, BLUE_GAIN, RED_GAIN};
 use crate::{Direct, UsbFrame};
 pub use mishap::Mishap;
 pub use tally::Tally;
+pub use target::{TARGETS, Target};
 
 /// Nothing takes this long to recover, on top of a few frames.
 const HANG: Time = 300 * MS;
+const QUALITY: u8 = 60;
+/// In thousandths of a frame a second. Full speed then carries each JPEG with nothing shed.
+const JPEG_RATE: i32 = 500_000;
+const END_OF_IMAGE: [u8; 2] = [0xFF, 0xD9];
 /// A loss must show in one of these.
 const LOSS_METERS: [Meter; 7] = [
     Meter::FramesMissed,
@@ -29,57 +37,18 @@ const LOSS_METERS: [Meter; 7] = [
     Meter::SensorRecoveries,
 ];
 
-/// A board, a sensor and the quickest frames that they have.
-#[derive(Clone, Copy, Debug)]
-pub struct Target {
-    /// The board.
-    pub board: &'static str,
-    /// The sensor.
-    pub chip: Chip,
-    /// The link between them.
-    pub link: LinkKind,
-    source: Source,
-}
-
-const fn target(board: &'static str, chip: Chip, link: LinkKind, source: Source) -> Target {
-    Target { board, chip, link, source }
-}
-
-/// Both families, with every input; a small ECP5; and the two sensors that most people have.
-pub const TARGETS: [Target; 9] = [
-    target("butterstick", Chip::Gc0329, LinkKind::Parallel, Source::Raw),
-    target("butterstick", Chip::Imx219, LinkKind::Csi2, Source::Raw),
-    target("bitsy", Chip::Gc0329, LinkKind::Parallel, Source::Raw),
-    target("butterstick", Chip::Pc1030n, LinkKind::Bt656, Source::Bt656Ntsc),
-    target("bitsy", Chip::Pc1030n, LinkKind::Bt656, Source::Bt656Ntsc),
-    target("bitsy", Chip::Pas6337, LinkKind::Csi2, Source::Yuv),
-    target("ulx3s-12f", Chip::Gc0329, LinkKind::Parallel, Source::Raw),
-    target("ulx3s-12f", Chip::Ov7670, LinkKind::Parallel, Source::Raw),
-    target("ulx4m", Chip::Ov5647, LinkKind::Csi2, Source::Raw),
-];
-
-impl Target {
-    /// Whether its frames take about a millisecond. The other sensors have none shorter than 16 ms.
-    pub fn is_quick(&self) -> bool {
-        self.is_raw() && self.chip != Chip::Ov7670
-    }
-
-    /// Whether USB carries the sensor's own samples.
-    pub fn is_raw(&self) -> bool {
-        self.source == Source::Raw
-    }
-}
-
 /// A streaming board, and what has happened to it so far.
 pub struct Campaign {
     /// The results.
     pub tally: Tally,
     target: Target,
+    board: Board,
     camera: Direct,
     random: fastrand::Rng,
     /// Between frames or fields.
     interval: Time,
-    /// Each field of a still scene, where the output is not the sensor's own samples.
+    black_level: u16,
+    /// Each field of a still scene, where no reference gives the frame.
     references: [Vec<u8>; 2],
     /// When the last good frame began, and the sensor's number for it.
     last_good: (Time, u64),
@@ -94,20 +63,31 @@ impl Campaign {
         let pixels: Vec<u8> = (0..160 * 120 * 3).map(|_| random.u8(40..)).collect();
         let sensor = Sensor::new(target.chip, Scene::from_pixels(160, 120, &pixels)?, seed.into());
         let cable = Cable::new().clock_error_ppm(random.i32(-2500..=2500)).jitter(2 * NS, seed.into());
-        let mut camera = Direct::start(Setup { seed, cable, ..crate::setup_with(target.board, sensor) })?;
-        let exposure_us = if target.is_raw() { 300 } else { 10_000 };
+        let setup = Setup { seed, cable, ..crate::setup_with(target.board, sensor) };
+        let (board, mut camera) = (setup.build.board.clone(), Direct::start(setup)?);
+        let exposure_us = if target.is_quick() || target.source == Source::Raw { 300 } else { 10_000 };
         // The PAS6337's exposure cannot be set.
         if target.chip != Chip::Pas6337 {
             camera.set(Control::Exposure, exposure_us)?;
             camera.set(Control::AutoWhiteBalance, 0)?;
         }
+        if target.format == Format::Mjpeg {
+            camera.set(Control::JpegQuality, QUALITY.into())?;
+        }
+        if target.format == Format::Mjpeg && target.is_quick() {
+            camera.set(Control::FrameRate, JPEG_RATE)?;
+            camera.set(Control::RedGain, RED_GAIN.into())?;
+            camera.set(Control::BlueGain, BLUE_GAIN.into())?;
+        }
         let (tally, references) = Default::default();
         let mut campaign = Self {
             tally,
             target,
+            board,
             camera,
             random,
             interval: 0,
+            black_level: 0,
             references,
             last_good: (0, 0),
             has_lost: false,
@@ -124,8 +104,8 @@ impl Campaign {
     }
 
     fn start_stream(&mut self) -> Result<()> {
-        let (format, size) = if self.target.is_raw() { (Format::Raw, (16, 8)) } else { (Format::Yuyv, (64, 32)) };
-        let stream = self.camera.stream(self.target.source, format, size)?;
+        let stream = self.camera.stream(self.target.source, self.target.format, self.target.size())?;
+        self.black_level = stream.black_level;
         self.interval = Time::from(stream.interval_us) * US / Time::from(stream.fields);
         Ok(())
     }
@@ -216,6 +196,9 @@ impl Campaign {
             let Some(frame) = self.camera.next_frame(MS) else { continue };
             self.has_lost |= !frame.is_good;
             if !frame.is_good {
+                let is_cut = self.target.format == Format::Mjpeg && frame.flags & payload::ERROR != 0;
+                let is_hidden = is_cut && frame.data.ends_with(&END_OF_IMAGE);
+                self.tally.note(is_hidden, || format!("a damaged JPEG got an end marker after {mishap:?}"));
                 continue;
             }
             self.judge(mishap, &frame);
@@ -234,13 +217,18 @@ impl Campaign {
 
     fn judge(&mut self, mishap: Mishap, frame: &UsbFrame) {
         self.tally.good_frames += 1;
-        let is_right = if self.target.is_raw() {
+        let is_right = if self.target.is_exact() {
             // The light flickers at random, so that a frame pieced together from two would show.
-            self.camera.board.sensor.set_light(3.5 + self.random.f32(), 6500.0);
+            let stops = if self.target.source == Source::Jpeg { -1.0 } else { 3.5 };
+            self.camera.board.sensor.set_light(stops + self.random.f32(), 6500.0);
             self.camera.sent(frame).is_some_and(|sent| {
                 let has_users_exposure = sent.period.abs_diff(self.interval) < self.interval / 4;
                 let bytes = |sample: &u16| sample.to_le_bytes().into_iter().take(sent.bits.div_ceil(8).into());
-                has_users_exposure && sent.samples.iter().flat_map(bytes).eq(frame.data.iter().copied())
+                let expected = match self.target.format {
+                    Format::Mjpeg => expected::compress(&self.board, self.target.chip, sent, self.black_level, QUALITY),
+                    _ => sent.samples.iter().flat_map(bytes).collect(),
+                };
+                has_users_exposure && frame.data == expected
             })
         } else {
             frame.data == self.references[field(frame)]

@@ -5,6 +5,7 @@ use camgate_abi::names::Sensor as Chip;
 use camgate_abi::protocol::{Identity, Request};
 use camgate_boards::{Board, Build};
 use camgate_models::Scene;
+use camgate_registers::isp::Stages;
 use camgate_tests::{Direct, distance, program, setup};
 
 use crate::sensors::{assert_scene, check};
@@ -19,12 +20,13 @@ fn builds() -> impl Iterator<Item = Build> {
 fn returns_the_scene(build: &Build) {
     let (board, chip) = (&build.board, [Chip::Gc0329, Chip::Pas6337, Chip::Imx219][usize::from(build.lanes())]);
     println!("{}", build.name());
-    let size = if board.usb.phy().is_some() { (640, 480) } else { (160, 120) };
-    let config = Config::new().format(Format::Yuyv);
+    let (is_bare, high_speed) = (board.pipeline.stages == Stages::None, board.usb.phy().is_some());
+    let size = if high_speed || is_bare { (640, 480) } else { (160, 120) };
+    let config = if is_bare { Config::new() } else { Config::new().format(Format::Yuyv) };
     check(setup(&board.name, chip), |camera| {
-        assert_scene(camera, if chip == Chip::Pas6337 { config } else { config.source(Source::Raw) }, size);
+        assert_scene(camera, if chip == Chip::Pas6337 || is_bare { config } else { config.source(Source::Raw) }, size);
         let info = camera.info().unwrap();
-        assert_eq!((&info.board_name, info.input, info.high_speed), (&board.name, build.input(), size.0 == 640));
+        assert_eq!((&info.board_name, info.input, info.high_speed), (&board.name, build.input(), high_speed));
     });
 }
 

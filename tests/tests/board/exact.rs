@@ -3,9 +3,8 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Sensor as Chip, Source};
 use camgate_models::Frame;
-use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
-use camgate_reference::pipeline::Model;
 use camgate_registers::isp::{Capacity, FULL, SMALL};
+use camgate_tests::expected::{BLUE_GAIN, RED_GAIN, develop};
 use camgate_tests::{Direct, setup};
 
 use crate::assert_no_rule_broken;
@@ -23,25 +22,9 @@ fn camera(board: &str, chip: Chip) -> Direct {
     let mut camera = Direct::start(setup(board, chip)).unwrap();
     camera.set(Control::Exposure, 8000).unwrap();
     camera.set(Control::AutoWhiteBalance, 0).unwrap();
-    camera.set(Control::RedGain, 1250).unwrap();
-    camera.set(Control::BlueGain, 1125).unwrap();
+    camera.set(Control::RedGain, RED_GAIN.into()).unwrap();
+    camera.set(Control::BlueGain, BLUE_GAIN.into()).unwrap();
     camera
-}
-
-/// What the reference makes of a GC0329's frame.
-fn develop(capacity: Capacity, sent: &Frame, black_level: u16, format: Format) -> Vec<u8> {
-    let matrix = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];
-    let raw = Raw { bits: 8, bayer: sent.bayer.unwrap(), black_level, red_gain: 1250, blue_gain: 1125, matrix };
-    let (width, height) = (sent.width as u16, sent.height as u16);
-    let (mut settings, mut model) = (Pipeline::new(capacity), Model::new(capacity.is_full()));
-    settings.configure(&Stream { kind: Kind::Raw(raw), width, height, downscale: 1, format }).unwrap();
-    if let Some(sharpness) = settings.range(Control::Sharpness, true) {
-        settings.set(Control::Sharpness, sharpness.default).unwrap();
-    }
-    while !settings.is_ready() {
-        settings.poll(&mut model);
-    }
-    model.develop(&sent.samples, 8, sent.width).bytes(format.bytes_per_pixel(8).into())
 }
 
 fn check_gc0329(board: &str, capacity: Capacity, size: (u16, u16), formats: &[Format]) {
@@ -51,7 +34,8 @@ fn check_gc0329(board: &str, capacity: Capacity, size: (u16, u16), formats: &[Fo
     assert!(arrived.into_iter().map(u16::from).eq(sent.samples), "raw samples differ");
     for &format in formats {
         let (arrived, sent) = frame(&mut camera, format, size);
-        assert!(arrived == develop(capacity, &sent, black_level, format), "{format} differs from the reference");
+        let expected = develop(capacity, Chip::Gc0329, &sent, black_level, format);
+        assert!(arrived == expected, "{format} differs from the reference");
     }
     assert_no_rule_broken(&camera.board);
 }

@@ -1,17 +1,24 @@
 //! A short fault campaign. `./run soak` is the long one.
 
-use camgate_abi::names::Sensor;
+use camgate_abi::names::{Format, Sensor, Source};
 use camgate_models::usb::Fault;
-use camgate_models::{MS, Upset};
+use camgate_models::{LinkKind, MS, Place, Upset};
 use camgate_tests::campaign::{Campaign, Mishap, TARGETS, Target};
 
 fn campaign(target: Target) {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut mishaps: Vec<_> =
-        (0..if target.is_quick() { 40 } else { 1 }).map(|_| Mishap::on_link(target.link, &mut random)).collect();
+    let is_plain = target.format != Format::Mjpeg;
+    let on_link = match (target.is_quick(), is_plain) {
+        (true, true) => 40,
+        (true, false) => 16,
+        (false, _) => 1,
+    };
+    let mut mishaps: Vec<_> = (0..on_link).map(|_| Mishap::on_link(target, &mut random)).collect();
     if target.is_quick() {
         mishaps.extend(Mishap::in_a_transaction(1).map(Mishap::Usb));
-        mishaps.extend([Fault::Reset, Fault::Suspend(4 * MS), Fault::Pause(10 * MS)].map(Mishap::Usb));
+        mishaps.extend([Fault::Reset, Fault::Suspend(4 * MS), Fault::Pause(20 * MS)].map(Mishap::Usb));
+    }
+    if target.is_quick() && is_plain {
         mishaps.extend((0..8).map(|bits| Mishap::I2c(Upset::StrandedRead(bits))));
         mishaps.extend((0..4).map(|bytes| Mishap::I2c(Upset::Refusal(bytes))));
         mishaps.extend([
@@ -22,6 +29,11 @@ fn campaign(target: Target) {
     }
     // It streams on after a reset, with frames that have none of the user's settings.
     mishaps.extend((target.chip == Sensor::Ov7670).then_some(Mishap::Sensor(Upset::SelfReset)));
+    if target.source == Source::Jpeg {
+        mishaps.extend([Upset::NoStartMarker, Upset::NoEndMarker].map(Mishap::Sensor));
+        let lost_packet = Upset::HeaderBits(Place { line: 2, offset: 9 }, 2);
+        mishaps.extend((target.link == LinkKind::Csi2).then_some(Mishap::Sensor(lost_packet)));
+    }
     let mut campaign = Campaign::start(target, 1).unwrap();
     mishaps.into_iter().for_each(|mishap| campaign.suffer(mishap).unwrap());
     let tally = campaign.finish().unwrap();
@@ -29,7 +41,7 @@ fn campaign(target: Target) {
         tally.complaints.is_empty() && tally.hangs == 0 && tally.good_frames >= tally.faults,
         "{target:?}: {tally:?}"
     );
-    assert!(tally.sensor_recoveries >= 2 || !target.is_quick(), "{target:?}: {tally:#?}");
+    assert!(tally.sensor_recoveries >= 2 || !target.is_quick() || !is_plain, "{target:?}: {tally:#?}");
 }
 
 macro_rules! campaigns {
@@ -51,4 +63,9 @@ campaigns! {
     ulx3s_parallel: 6,
     ov7670: 7,
     ov5647: 8,
+    butterstick_encoder: 9,
+    ulx3s_encoder: 10,
+    small_encoder: 11,
+    sensors_jpeg_parallel: 12,
+    sensors_jpeg_csi2: 13,
 }

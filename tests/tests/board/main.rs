@@ -7,6 +7,7 @@ mod doctor;
 mod exact;
 mod faults;
 mod main_job;
+mod mjpeg;
 mod netlist;
 mod rates;
 mod registers;

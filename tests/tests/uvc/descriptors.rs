@@ -14,13 +14,19 @@ const STRING: u8 = 3;
 const QUALIFIER: u8 = 6;
 const OTHER_SPEED: u8 = 7;
 const BOS: u8 = 15;
+/// The subtypes of format descriptors. Their frames have the next.
+const UNCOMPRESSED: u8 = 4;
+const MJPEG: u8 = 6;
 
 /// A frame descriptor, with its format's index and depth.
 #[derive(Debug)]
 pub struct Offer {
     pub format: u8,
     pub frame: u8,
+    pub size: (usize, usize),
+    /// For MJPEG, the most.
     pub bytes: usize,
+    pub is_mjpeg: bool,
     pub default_interval: usize,
     pub intervals: Vec<usize>,
 }
@@ -53,23 +59,27 @@ pub fn check(bytes: &[u8], speed: Speed) -> Vec<Offer> {
     assert_eq!((&endpoint[..4], field(endpoint, 4, 2)), (&[7, 5, VIDEO_ENDPOINT, 2][..], speed.bulk_packet_bytes()));
     assert_eq!((header[0], header[2], header[6], header[8]), (13 + header[3] * header[12], 1, endpoint[2], output[3]));
     assert_eq!(field(header, 4, 2), header.len() + length(formats));
-    let formats: Vec<_> = formats.chunk_by(|_, next| next[2] != 4).collect();
+    let formats: Vec<_> = formats.chunk_by(|_, next| ![UNCOMPRESSED, MJPEG].contains(&next[2])).collect();
     assert_eq!(formats.len(), usize::from(header[3]));
     (1..).zip(formats).flat_map(|(index, descriptors)| check_format(index, descriptors)).collect()
 }
 
 fn check_format(index: u8, descriptors: &[&[u8]]) -> Vec<Offer> {
     let [format, frames @ .., colours] = descriptors else { panic!("{descriptors:?}") };
-    assert_eq!(format[..5], [27, 0x24, 4, index, frames.len() as u8]);
-    assert!((1..=format[4]).contains(&format[22]));
+    let is_mjpeg = format[2] == MJPEG;
+    let (length, subtype, default_frame) = if is_mjpeg { (11, MJPEG, 6) } else { (27, UNCOMPRESSED, 22) };
+    assert_eq!(format[..5], [length, 0x24, subtype, index, frames.len() as u8]);
+    assert!((1..=format[4]).contains(&format[default_frame]));
+    assert!(!is_mjpeg || format[5] == 0, "MJPEG's samples have no fixed size");
     assert_eq!(colours[..3], [6, 0x24, 13]);
     let offer = |(number, frame): (u8, &&[u8])| {
-        assert_eq!(frame[..4], [26 + 4 * frame[25], 0x24, 5, number]);
-        let bytes = field(frame, 5, 2) * field(frame, 7, 2) * usize::from(format[21]) / 8;
+        assert_eq!(frame[..4], [26 + 4 * frame[25], 0x24, subtype + 1, number]);
+        let (size @ (width, height), bytes) = ((field(frame, 5, 2), field(frame, 7, 2)), field(frame, 17, 4));
         let intervals: Vec<_> = frame[26..].chunks(4).map(|interval| field(interval, 0, 4)).collect();
-        assert_eq!(field(frame, 17, 4), bytes);
+        assert!(if is_mjpeg { bytes >= 2 * width * height } else { bytes == width * height * usize::from(format[21]) / 8 });
+        assert!((1..=field(frame, 13, 4)).contains(&field(frame, 9, 4)), "the bit rates are out of order");
         assert!(intervals.is_sorted() && intervals.contains(&field(frame, 21, 4)));
-        Offer { format: index, frame: number, bytes, default_interval: field(frame, 21, 4), intervals }
+        Offer { format: index, frame: number, size, bytes, is_mjpeg, default_interval: field(frame, 21, 4), intervals }
     };
     (1..).zip(frames).map(offer).collect()
 }
@@ -87,7 +97,7 @@ fn with_no_sensor_it_is_still_a_camera_and_says_what_it_tried() {
         let offers = check(&camera.configuration, speed);
         // Tables 5-9 and 5-10, in bytes a second.
         let limit = if speed == Speed::High { 53_248_000 } else { 1_216_000 };
-        assert!(!offers.is_empty() && offers.iter().all(|it| it.bytes * 10_000_000 / it.intervals[0] < limit));
+        assert!(!offers.is_empty() && offers.iter().all(|it| it.is_mjpeg || it.bytes * 10_000_000 / it.intervals[0] < limit));
 
         let identity: Identity = camera.record(Request::Identity).unwrap();
         assert_eq!((identity.sensor, identity.sensor_state), (Chip::None.code(), SensorState::Missing.code()));
@@ -156,4 +166,12 @@ fn the_imx219_defaults_to_30_frames_a_second_and_still_offers_its_top_rate() {
     // The first release's sizes keep their indices.
     let pixels: Vec<_> = offers.iter().filter(|offer| offer.format == 1).map(|offer| offer.bytes / 2).collect();
     assert_eq!(pixels, [640 * 480, 1280 * 720, 1920 * 1080, 320 * 240, 160 * 120, 1640 * 1232, 820 * 616]);
+
+    // So do its formats.
+    let mjpeg: Vec<_> = offers.iter().skip_while(|offer| !offer.is_mjpeg).collect();
+    assert!(mjpeg.iter().all(|offer| offer.is_mjpeg && offer.format == 5), "{mjpeg:?}");
+    for size in [(1280, 720), (1920, 1080)] {
+        let offer = mjpeg.iter().find(|offer| offer.size == size).unwrap();
+        assert!(offer.default_interval.abs_diff(333_333) < 333, "{offer:?}");
+    }
 }

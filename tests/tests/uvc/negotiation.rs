@@ -1,7 +1,8 @@
 //! Probe and commit (UVC 1.1, section 4.3.1.1).
 
+use camgate_abi::names::Board;
 use camgate_models::usb::{Rig, Setup, Status};
-use camgate_tests::Direct;
+use camgate_tests::{Direct, decode_jpeg};
 
 use crate::descriptors::{self, Offer};
 use crate::payloads::read_frame;
@@ -50,7 +51,7 @@ fn granted<'a>(answer: &[u8], offers: &'a [Offer]) -> (&'a Offer, usize) {
 fn a_stream_is_negotiated_at_each_versions_length() {
     on_each_camera(|camera, _| {
         let offers = offers(camera);
-        let mut smallest: Vec<_> = offers.iter().collect();
+        let mut smallest: Vec<_> = offers.iter().filter(|offer| !offer.is_mjpeg).collect();
         smallest.sort_by_key(|offer| offer.bytes);
         for (length, offer) in LENGTHS.into_iter().zip(smallest) {
             set(camera, PROBE, &wish(offer.format, offer.frame, offer.intervals[1] + 7, length)).unwrap();
@@ -62,6 +63,22 @@ fn a_stream_is_negotiated_at_each_versions_length() {
             assert_eq!(read_frame(camera, field(&answer, 22, 4)).pixels.len(), offer.bytes);
             camera.stop().unwrap();
         }
+    });
+}
+
+#[test]
+fn mjpeg_is_offered_wherever_there_is_an_encoder_and_comes_as_agreed() {
+    on_each_camera(|camera, board| {
+        let offers = offers(camera);
+        let smallest = offers.iter().filter(|offer| offer.is_mjpeg).min_by_key(|offer| offer.bytes);
+        assert_eq!(smallest.is_some(), board == Board::ButterStick);
+        let Some(offer) = smallest else { return };
+        set(camera, PROBE, &wish(offer.format, offer.frame, 0, 34)).unwrap();
+        let answer = get(camera, GET_CUR, PROBE, 34);
+        assert_eq!(granted(&answer, &offers).0.size, offer.size);
+        set(camera, COMMIT, &answer).unwrap();
+        let picture = decode_jpeg(&read_frame(camera, field(&answer, 22, 4)).pixels).unwrap();
+        assert_eq!((picture.width() as usize, picture.height() as usize), offer.size);
     });
 }
 

@@ -13,7 +13,7 @@ use crate::stream::PixelsOut;
 register_file! {
     struct Csi2Registers for input {
         numbers: width, invert_lanes, channel, data_type;
-        flags: two_lanes, swap_lanes;
+        flags: two_lanes, swap_lanes, files;
         counters: packets, crc_errors, unexpected_types;
     }
 }
@@ -27,6 +27,7 @@ struct Settings {
     channel: Bits<2>,
     data_type: Bits<6>,
     two_byte_pixels: Bit,
+    files: Bit,
     /// The high byte of a length that no line of the set width exceeds.
     longest: Bits<6>,
 }
@@ -101,6 +102,7 @@ impl Logic for Csi2Input {
         self.settings.foreign.next.channel = self.registers.channel.val();
         self.settings.foreign.next.data_type = self.registers.data_type.val();
         self.settings.foreign.next.two_byte_pixels = self.back_end.two_byte_pixels.val();
+        self.settings.foreign.next.files = self.registers.files.val();
         self.settings.foreign.next.longest = self.scaled_width.val().get_bits::<6>(0) & self.longest_mask.val();
 
         // The parser comes to rest by itself, and a reset might find it with no clock.
@@ -121,6 +123,7 @@ impl Logic for Csi2Input {
 
         self.words.skipped_frame.next = self.numbers.skipped.val();
         self.words.two_byte_pixels.next = self.settings.synced.val().two_byte_pixels;
+        self.words.files.next = self.settings.synced.val().files;
         self.words.frame_start.next = self.rx.frame_start.val();
         self.words.frame_end.next = self.rx.frame_end.val();
         self.words.wrong_frame.next = self.rx.wrong_frame.val();

@@ -12,6 +12,8 @@ use crate::primitives::{Named, Parameter};
 pub struct Words {
     pub clock: Signal<In, Clock>,
     pub two_byte_pixels: Signal<In, Bit>,
+    /// Frames are files, which have no set number of lines.
+    pub files: Signal<In, Bit>,
     pub frame_start: Signal<In, Bit>,
     pub frame_end: Signal<In, Bit>,
     pub wrong_frame: Signal<In, Bit>,
@@ -81,9 +83,12 @@ impl Logic for Words {
         self.word.next.first_byte = self.first_byte.val();
         self.word.next.second_byte = self.second_byte.val() & !self.splits.val();
         self.word.next.line_end = self.line_end.val();
-        // A refused header is no damage, since noise makes them too. A line that is lost so leaves its frame short.
-        self.word.next.damage =
-            (self.picture.val() & self.crc_error.val()) | self.wrong_frame.val() | self.half_a_pixel.val();
+        // A refused header is no damage, since noise makes them too. A line that is lost so leaves its frame short,
+        // but nothing else would show the gap in a file.
+        self.word.next.damage = (self.picture.val() & self.crc_error.val())
+            | self.wrong_frame.val()
+            | self.half_a_pixel.val()
+            | (self.files.val() & self.uncorrectable.val());
         self.word.next.frame_end = self.frame_end.val();
         self.word.next.frame_start = self.frame_start.val();
         self.word.next.second_field = false;
