@@ -8,6 +8,7 @@
 
 pub mod input;
 pub mod isp;
+pub mod jpeg;
 pub mod primitives;
 pub mod soc;
 pub mod stream;

@@ -1,5 +1,6 @@
 //! Reference image maths for camgate's pipeline.
 
 pub mod demosaic;
+pub mod jpeg;
 pub mod pipeline;
 pub mod rig;

@@ -1,0 +1,3 @@
+//! Streaming baseline JPEG. `docs/jpeg.md` explains how it works.
+
+pub mod tables;

@@ -1,0 +1,151 @@
+//! What a baseline JPEG file is made of, after ITU-T T.81 and JFIF 1.01. In a pair of tables, luma's comes first.
+
+/// For each coefficient in the order of the scan, eight times its row plus its column.
+#[rustfmt::skip]
+pub const ZIGZAG: [u8; 64] = [
+     0,  1,  8, 16,  9,  2,  3, 10, 17, 24, 32, 25, 18, 11,  4,  5,
+    12, 19, 26, 33, 40, 48, 41, 34, 27, 20, 13,  6,  7, 14, 21, 28,
+    35, 42, 49, 56, 57, 50, 43, 36, 29, 22, 15, 23, 30, 37, 44, 51,
+    58, 59, 52, 45, 38, 31, 39, 46, 53, 60, 61, 54, 47, 55, 62, 63,
+];
+
+/// The quantiser's steps at quality 50, row by row: 16 (Q / 16)^(5/8) for each Q of T.81's tables K.1 and K.2.
+///
+/// The standard's tables starve fine detail. Flatter ones give a truer picture in a file of the same size.
+#[rustfmt::skip]
+pub const BASE_STEPS: [[u8; 64]; 2] = [
+    [
+         16,  13,  12,  16,  21,  28,  33,  37,
+         13,  13,  15,  18,  22,  36,  37,  35,
+         15,  14,  16,  21,  28,  35,  40,  35,
+         15,  17,  20,  23,  33,  46,  44,  37,
+         17,  20,  27,  35,  40,  53,  51,  43,
+         21,  26,  35,  38,  44,  52,  54,  48,
+         32,  38,  43,  46,  51,  57,  56,  51,
+         41,  48,  49,  50,  54,  50,  51,  50,
+    ],
+    [
+         17,  17,  21,  31,  50,  50,  50,  50,
+         17,  19,  22,  39,  50,  50,  50,  50,
+         21,  22,  35,  50,  50,  50,  50,  50,
+         31,  39,  50,  50,  50,  50,  50,  50,
+         50,  50,  50,  50,  50,  50,  50,  50,
+         50,  50,  50,  50,  50,  50,  50,  50,
+         50,  50,  50,  50,  50,  50,  50,  50,
+         50,  50,  50,  50,  50,  50,  50,  50,
+    ],
+];
+
+/// A Huffman table as a file holds it.
+pub struct Huffman {
+    /// How many codes have each length from 1 to 16.
+    pub counts: [u8; 16],
+    /// The symbols, from the shortest code to the longest. For AC, a run of zeros is in 7:4 and a size in 3:0.
+    pub symbols: &'static [u8],
+}
+
+/// A Huffman code, whose highest bit is sent first.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Code {
+    pub bits: u16,
+    pub length: u8,
+}
+
+impl Huffman {
+    /// Each symbol's code. A symbol that has none has a length of 0.
+    pub fn codes(&self) -> [Code; 256] {
+        let lengths = (1..).zip(self.counts).flat_map(|(length, count)| (0..count).map(move |_| length));
+        let (mut codes, mut used) = ([Code::default(); 256], 0u32);
+        for (&symbol, length) in self.symbols.iter().zip(lengths) {
+            codes[usize::from(symbol)] = Code { bits: (used >> (16 - length)) as u16, length };
+            used += 1 << (16 - length);
+        }
+        codes
+    }
+}
+
+/// Tables K.3 and K.4.
+pub const DC: [Huffman; 2] = [
+    Huffman {
+        counts: [0, 1, 5, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0],
+        symbols: &[0x00, 0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x07, 0x08, 0x09, 0x0A, 0x0B],
+    },
+    Huffman {
+        counts: [0, 3, 1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0, 0, 0],
+        symbols: &[0x00, 0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x07, 0x08, 0x09, 0x0A, 0x0B],
+    },
+];
+
+/// Tables K.5 and K.6.
+pub const AC: [Huffman; 2] = [
+    Huffman {
+        counts: [0, 2, 1, 3, 3, 2, 4, 3, 5, 5, 4, 4, 0, 0, 1, 125],
+        symbols: &[
+            0x01, 0x02, 0x03, 0x00, 0x04, 0x11, 0x05, 0x12, 0x21, 0x31, 0x41, 0x06, 0x13, 0x51, 0x61, 0x07, 0x22, 0x71,
+            0x14, 0x32, 0x81, 0x91, 0xA1, 0x08, 0x23, 0x42, 0xB1, 0xC1, 0x15, 0x52, 0xD1, 0xF0, 0x24, 0x33, 0x62, 0x72,
+            0x82, 0x09, 0x0A, 0x16, 0x17, 0x18, 0x19, 0x1A, 0x25, 0x26, 0x27, 0x28, 0x29, 0x2A, 0x34, 0x35, 0x36, 0x37,
+            0x38, 0x39, 0x3A, 0x43, 0x44, 0x45, 0x46, 0x47, 0x48, 0x49, 0x4A, 0x53, 0x54, 0x55, 0x56, 0x57, 0x58, 0x59,
+            0x5A, 0x63, 0x64, 0x65, 0x66, 0x67, 0x68, 0x69, 0x6A, 0x73, 0x74, 0x75, 0x76, 0x77, 0x78, 0x79, 0x7A, 0x83,
+            0x84, 0x85, 0x86, 0x87, 0x88, 0x89, 0x8A, 0x92, 0x93, 0x94, 0x95, 0x96, 0x97, 0x98, 0x99, 0x9A, 0xA2, 0xA3,
+            0xA4, 0xA5, 0xA6, 0xA7, 0xA8, 0xA9, 0xAA, 0xB2, 0xB3, 0xB4, 0xB5, 0xB6, 0xB7, 0xB8, 0xB9, 0xBA, 0xC2, 0xC3,
+            0xC4, 0xC5, 0xC6, 0xC7, 0xC8, 0xC9, 0xCA, 0xD2, 0xD3, 0xD4, 0xD5, 0xD6, 0xD7, 0xD8, 0xD9, 0xDA, 0xE1, 0xE2,
+            0xE3, 0xE4, 0xE5, 0xE6, 0xE7, 0xE8, 0xE9, 0xEA, 0xF1, 0xF2, 0xF3, 0xF4, 0xF5, 0xF6, 0xF7, 0xF8, 0xF9, 0xFA,
+        ],
+    },
+    Huffman {
+        counts: [0, 2, 1, 2, 4, 4, 3, 4, 7, 5, 4, 4, 0, 1, 2, 119],
+        symbols: &[
+            0x00, 0x01, 0x02, 0x03, 0x11, 0x04, 0x05, 0x21, 0x31, 0x06, 0x12, 0x41, 0x51, 0x07, 0x61, 0x71, 0x13, 0x22,
+            0x32, 0x81, 0x08, 0x14, 0x42, 0x91, 0xA1, 0xB1, 0xC1, 0x09, 0x23, 0x33, 0x52, 0xF0, 0x15, 0x62, 0x72, 0xD1,
+            0x0A, 0x16, 0x24, 0x34, 0xE1, 0x25, 0xF1, 0x17, 0x18, 0x19, 0x1A, 0x26, 0x27, 0x28, 0x29, 0x2A, 0x35, 0x36,
+            0x37, 0x38, 0x39, 0x3A, 0x43, 0x44, 0x45, 0x46, 0x47, 0x48, 0x49, 0x4A, 0x53, 0x54, 0x55, 0x56, 0x57, 0x58,
+            0x59, 0x5A, 0x63, 0x64, 0x65, 0x66, 0x67, 0x68, 0x69, 0x6A, 0x73, 0x74, 0x75, 0x76, 0x77, 0x78, 0x79, 0x7A,
+            0x82, 0x83, 0x84, 0x85, 0x86, 0x87, 0x88, 0x89, 0x8A, 0x92, 0x93, 0x94, 0x95, 0x96, 0x97, 0x98, 0x99, 0x9A,
+            0xA2, 0xA3, 0xA4, 0xA5, 0xA6, 0xA7, 0xA8, 0xA9, 0xAA, 0xB2, 0xB3, 0xB4, 0xB5, 0xB6, 0xB7, 0xB8, 0xB9, 0xBA,
+            0xC2, 0xC3, 0xC4, 0xC5, 0xC6, 0xC7, 0xC8, 0xC9, 0xCA, 0xD2, 0xD3, 0xD4, 0xD5, 0xD6, 0xD7, 0xD8, 0xD9, 0xDA,
+            0xE2, 0xE3, 0xE4, 0xE5, 0xE6, 0xE7, 0xE8, 0xE9, 0xEA, 0xF2, 0xF3, 0xF4, 0xF5, 0xF6, 0xF7, 0xF8, 0xF9, 0xFA,
+        ],
+    },
+];
+
+/// The AC symbol that ends a block.
+pub const EOB: u8 = 0x00;
+/// The AC symbol for sixteen zeros.
+pub const ZRL: u8 = 0xF0;
+/// The marker that ends a file, after a byte of 0xFF.
+pub const EOI: u8 = 0xD9;
+
+/// The length of [`header`].
+pub const HEADER_BYTES: usize = 589;
+/// Where each table's 64 steps lie in the header, in the order of the scan.
+pub const STEPS_AT: [usize; 2] = [25, 90];
+/// Where the height and then the width lie in the header, each with its high byte first.
+pub const SIZE_AT: usize = 159;
+
+/// All that comes before the scan, with a size of zero and with [`BASE_STEPS`] for the steps.
+pub fn header() -> Vec<u8> {
+    const SOI: u8 = 0xD8;
+    const APP0: u8 = 0xE0;
+    const DQT: u8 = 0xDB;
+    const SOF0: u8 = 0xC0;
+    const DHT: u8 = 0xC4;
+    const SOS: u8 = 0xDA;
+    let segment = |marker: u8, body: &[u8]| [&[0xFF, marker], &(body.len() as u16 + 2).to_be_bytes(), body].concat();
+    let steps =
+        |table: usize| [&[table as u8][..], &ZIGZAG.map(|place| BASE_STEPS[table][usize::from(place)])].concat();
+    let codes = |name: u8, table: &Huffman| [&[name][..], &table.counts, table.symbols].concat();
+    let header = [
+        vec![0xFF, SOI],
+        // Version 1.01, square pixels and no thumbnail.
+        segment(APP0, b"JFIF\0\x01\x01\0\0\x01\0\x01\0\0"),
+        segment(DQT, &[steps(0), steps(1)].concat()),
+        // Eight bits, the size, and each component's name, sampling and steps.
+        segment(SOF0, &[8, 0, 0, 0, 0, 3, 1, 0x21, 0, 2, 0x11, 1, 3, 0x11, 1]),
+        segment(DHT, &[codes(0x00, &DC[0]), codes(0x10, &AC[0]), codes(0x01, &DC[1]), codes(0x11, &AC[1])].concat()),
+        // Each component's name and Huffman tables, and all coefficients at full precision.
+        segment(SOS, &[3, 1, 0x00, 2, 0x11, 3, 0x11, 0, 63, 0]),
+    ]
+    .concat();
+    assert_eq!(header.len(), HEADER_BYTES);
+    header
+}
