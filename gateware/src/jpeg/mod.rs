@@ -1,3 +1,7 @@
 //! Streaming baseline JPEG. `docs/jpeg.md` explains how it works.
 
+pub mod export;
+mod fast;
 pub mod tables;
+
+pub use fast::{Encoder, MAX_HEIGHT, MAX_WIDTH, NO_BUDGET};

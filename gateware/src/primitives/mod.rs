@@ -2,9 +2,11 @@
 
 mod clocks;
 mod dphy;
+mod dual_rom;
 mod flash_clock;
 mod line_ram;
 mod main_memory;
+mod multiply;
 mod multiply_add;
 mod named;
 mod pad;
@@ -21,9 +23,11 @@ mod video_memory;
 pub use camgate_boards::Family;
 pub use clocks::{Ecp5Clocks, Ice40Clocks};
 pub use dphy::Dphy;
+pub use dual_rom::DualRom;
 pub use flash_clock::Ecp5FlashClock;
 pub use line_ram::LineRam;
 pub use main_memory::{MEMORY_FILE_MACRO, MainMemory};
+pub use multiply::Multiply;
 pub use multiply_add::MultiplyAdd;
 pub use named::{Named, Parameter};
 pub use pad::Pad;
