@@ -42,6 +42,7 @@ soak *arguments: tools
 
 # Measure the figures in the docs; name sections, or a folder of photographs
 bench *arguments: tools
+    scripts/need libjpeg-turbo-progs:djpeg
     target/release/bench "$@"
 
 # Build target/bitstream/BOARD-INPUT; BOARD is a board's name or file, INPUT is dvp or csi2
@@ -87,4 +88,4 @@ riscv-compiler:
 [private]
 judges:
     scripts/need sigrok-cli:sigrok-cli qemu-user:qemu-riscv32 ffmpeg:ffmpeg libraw-bin:dcraw_emu xvfb:Xvfb xdotool:xdotool \
-        usbip:usbip libxcursor1 man-db:man
+        usbip:usbip libxcursor1 man-db:man libjpeg-turbo-progs:djpeg
