@@ -1,6 +1,6 @@
 //! The cores that can be used without the rest.
 
-use camgate_gateware::{input, isp, soc};
+use camgate_gateware::{input, isp, jpeg, soc};
 use clap::{Args, ValueEnum};
 
 /// A core. Its name is also its top module's.
@@ -17,6 +17,8 @@ pub enum Core {
     Demosaic,
     /// The bilinear demosaic
     DemosaicSmall,
+    /// The baseline JPEG encoder
+    Jpeg,
     /// The RV32I core
     Cpu,
 }
@@ -27,7 +29,7 @@ pub struct Options {
     /// Bits in a sample, for the demosaics: 8 to 12 [default: 8]
     #[arg(long, value_name = "N")]
     pub bits: Option<usize>,
-    /// The longest line, for the demosaics [default: 2048]
+    /// The longest line, for the demosaics and jpeg [default: 2048]
     #[arg(long, value_name = "N")]
     pub max_width: Option<usize>,
     /// Data lanes, for csi2_rx: 1 or 2 [default: 2]
@@ -39,11 +41,11 @@ impl Core {
     /// The core's Verilog, or what is wrong with the options.
     pub fn verilog(self, options: &Options) -> Result<String, String> {
         let is_demosaic = matches!(self, Self::Demosaic | Self::DemosaicSmall);
-        // The other receivers' ports carry bytes.
+        // The receivers' and the encoder's ports carry bytes.
         let has_bytes = options.bits == Some(8) && self != Self::Cpu;
         for (name, given, applies) in [
             ("--bits", options.bits, is_demosaic || has_bytes),
-            ("--max-width", options.max_width, is_demosaic),
+            ("--max-width", options.max_width, is_demosaic || self == Self::Jpeg),
             ("--lanes", options.lanes, self == Self::Csi2Rx),
         ] {
             if given.is_some() && !applies {
@@ -58,6 +60,7 @@ impl Core {
             (Self::Bt656Rx, _) => Ok(input::export::bt656_rx()),
             (Self::Demosaic, _) => isp::export::demosaic(bits, max_width),
             (Self::DemosaicSmall, _) => isp::export::demosaic_small(bits, max_width),
+            (Self::Jpeg, _) => jpeg::export::jpeg(max_width),
             (Self::Cpu, _) => Ok(soc::export::cpu()),
         }
     }

@@ -18,6 +18,7 @@ fn every_core_is_stand_alone_verilog_that_passes_verilators_lint() {
         "demosaic --bits 8 --max-width 1280",
         "demosaic --bits 12",
         "demosaic_small --bits 10 --max-width 640",
+        "jpeg --max-width 640",
         "cpu",
     ];
     for call in calls {
