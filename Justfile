@@ -42,6 +42,7 @@ soak *arguments: tools
 
 # Measure the figures in the docs; name sections, or a folder of photographs
 bench *arguments: tools
+    scripts/need libjpeg-turbo-progs:djpeg
     target/release/bench "$@"
 
 # Build target/bitstream/BOARD-INPUT; BOARD is a board's name or file, INPUT is dvp or csi2

@@ -10,6 +10,7 @@ mod cdc;
 pub mod compressor;
 pub mod input;
 pub mod isp;
+pub mod jpeg;
 pub mod primitives;
 pub mod soc;
 pub mod stream;
