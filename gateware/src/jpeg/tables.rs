@@ -116,7 +116,7 @@ pub const ZRL: u8 = 0xF0;
 pub const EOI: u8 = 0xD9;
 
 /// The length of [`header`].
-pub const HEADER_BYTES: usize = 589;
+pub const HEADER_BYTES: usize = 607;
 /// Where each table's 64 steps lie in the header, in the order of the scan.
 pub const STEPS_AT: [usize; 2] = [25, 90];
 /// Where the height and then the width lie in the header, each with its high byte first.

@@ -3,4 +3,5 @@
 pub mod annex_k;
 pub mod file;
 pub mod picture;
+pub mod small;
 pub mod steps;

@@ -7,6 +7,7 @@ mod demosaic;
 mod firmware;
 mod host;
 mod input;
+mod jpeg_small;
 mod pipeline;
 mod usb_size;
 mod video;
@@ -32,6 +33,7 @@ const SECTIONS: &[Section] = &[
     ("cpu", cpu::run),
     ("host", host::run),
     ("input", input::run),
+    ("jpeg-small", jpeg_small::run),
     ("pipeline", pipeline::run),
     ("usb-size", usb_size::run),
 ];

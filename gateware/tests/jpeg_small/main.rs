@@ -1,0 +1,13 @@
+//! The small JPEG encoder's Verilog, against its reference and against two outside decoders.
+
+mod bench;
+mod budget;
+mod coding;
+mod decoders;
+mod dump;
+mod faults;
+mod netlist;
+mod pictures;
+#[path = "../support/mod.rs"]
+mod support;
+mod timing;
