@@ -4,5 +4,6 @@ pub mod annex_k;
 pub mod fast;
 pub mod file;
 pub mod picture;
+pub mod small;
 pub mod steps;
 pub mod transform;
