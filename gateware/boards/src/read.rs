@@ -236,7 +236,13 @@ fn memory(top: &Entry, family: Family, usb: &Usb, flash: &Flash, stages: Stages)
         flag => Ok(flag),
     })?;
     // The UP5K's encoder takes one of the FIFO's two large RAMs.
-    let most_kb = if stages == Stages::None { 32 } else if usb.phy().is_some() { 128 } else { 64 };
+    let most_kb = if stages == Stages::None {
+        32
+    } else if usb.phy().is_some() {
+        128
+    } else {
+        64
+    };
     Ok(Memory {
         firmware,
         firmware_place: size.place(),

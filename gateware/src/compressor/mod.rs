@@ -2,13 +2,19 @@
 
 mod cost;
 
-use camgate_registers::jpeg::TAG;
+use camgate_registers::jpeg::{HEADER_BYTES, TAG, small_line_clocks};
 use rust_hdl::prelude::*;
 
+use crate::jpeg::{Encoder, SmallEncoder, tables};
 use crate::primitives::{Family, Named, Parameter};
 use crate::soc::bus::{Access, register_file};
 use crate::stream::{PixelsIn, PixelsOut};
 use cost::CostMeter;
+
+// The firmware plans with these.
+const _: () = assert!(HEADER_BYTES as usize == tables::HEADER_BYTES);
+const _: () = assert!(small_line_clocks(16) as usize == SmallEncoder::line_clocks(16));
+const _: () = assert!(small_line_clocks(640) as usize == SmallEncoder::line_clocks(640));
 
 register_file! {
     struct CompressorRegisters for jpeg {
@@ -38,8 +44,8 @@ pub struct Compressor {
     pub room: Signal<Out, Bit>,
     registers: CompressorRegisters,
     /// At most one of either.
-//ENC    fast: Vec<Encoder>,
-//SMALL    small: Vec<SmallEncoder>,
+    fast: Vec<Encoder>,
+    small: Vec<SmallEncoder>,
     meter: CostMeter,
     tag_bit: Named<4, { TAG.ilog2() as u64 }>,
     quarter_kb: Parameter<7>,
@@ -52,8 +58,8 @@ impl Compressor {
     pub fn new(family: Family, max_width: usize, fifo_bytes: u64) -> Self {
         let has = |wanted| family == wanted && max_width != 0;
         Self {
-//ENC            fast: has(Family::Ecp5).then(|| Encoder::new(max_width)).into_iter().collect(),
-//SMALL            small: has(Family::Ice40).then(SmallEncoder::default).into_iter().collect(),
+            fast: has(Family::Ecp5).then(|| Encoder::new(max_width)).into_iter().collect(),
+            small: has(Family::Ice40).then(SmallEncoder::default).into_iter().collect(),
             meter: CostMeter::new(family),
             quarter_kb: Parameter::new(fifo_bytes / 4 / 1024),
             ..Self::default()
@@ -69,8 +75,7 @@ impl Logic for Compressor {
         self.registers.bus.next = self.bus.val();
         self.is_resting.d.next = self.reset.val() | !self.registers.encode.val();
         // A stream's first frame may use the whole FIFO.
-        self.has_begun.d.next =
-            !self.is_resting.q.val() & (self.has_begun.q.val() | self.incoming.marks.val().valid);
+        self.has_begun.d.next = !self.is_resting.q.val() & (self.has_begun.q.val() | self.incoming.marks.val().valid);
 
         self.outgoing.data.next = self.incoming.data.val();
         self.outgoing.marks.next = self.incoming.marks.val();
@@ -79,7 +84,44 @@ impl Logic for Compressor {
         self.meter.starts.next = self.incoming.marks.val().frame_start;
         self.meter.shed.next = 0.into();
         self.meter.is_strained.next = false;
-//BODY
+        for one in 0..self.fast.len() {
+            self.fast[one].clock.next = self.clock.val();
+            self.fast[one].reset.next = self.is_resting.q.val();
+            self.fast[one].incoming.data.next = self.incoming.data.val().get_bits::<16>(0);
+            self.fast[one].incoming.marks.next = self.incoming.marks.val();
+            self.fast[one].width.next = self.registers.width.val();
+            self.fast[one].height.next = self.registers.height.val();
+            self.fast[one].scale.next = self.registers.quantiser.val().get_bits::<14>(0);
+            self.fast[one].share.next = self.registers.share.val();
+            self.fast[one].room.next = self.free_kb.val();
+            self.fast[one].refill.next = !self.has_begun.q.val();
+            if self.registers.encode.val() {
+                self.outgoing.data.next = self.fast[one].outgoing.data.val();
+                self.outgoing.marks.next = self.fast[one].outgoing.marks.val();
+                self.count.next = self.fast[one].count.val();
+                self.room.next = self.usb_room.val() & self.fast[one].ready.val();
+                self.meter.shed.next = self.fast[one].dropped.val();
+            }
+        }
+        for one in 0..self.small.len() {
+            self.small[one].clock.next = self.clock.val();
+            self.small[one].reset.next = self.is_resting.q.val();
+            self.small[one].incoming.data.next = self.incoming.data.val().get_bits::<16>(0);
+            self.small[one].incoming.marks.next = self.incoming.marks.val();
+            self.small[one].width.next = self.registers.width.val();
+            self.small[one].height.next = self.registers.height.val();
+            self.small[one].scale.next = self.registers.quantiser.val().get_bits::<14>(0);
+            self.small[one].share.next = self.registers.share.val();
+            self.small[one].room.next = self.free_kb.val();
+            self.small[one].refill.next = !self.has_begun.q.val();
+            if self.registers.encode.val() {
+                self.outgoing.data.next = self.small[one].outgoing.data.val();
+                self.outgoing.marks.next = self.small[one].outgoing.marks.val();
+                self.count.next = self.small[one].count.val();
+                self.room.next = self.usb_room.val() & self.small[one].ready.val();
+                self.meter.shed.next = self.small[one].dropped.val();
+            }
+        }
         if self.registers.pass_files.val() {
             self.outgoing.data.next = (self.incoming.data.val() & 0xFF_FF00) | bit_cast::<24, 8>(self.files.data.val());
             self.outgoing.marks.next = self.files.marks.val();

@@ -40,9 +40,22 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(model: Model, megahertz: u64) -> Self {
-        let ports = ["clock", "frame_done", "pixels$marks", "pixels$data", "files$marks", "files$data"].map(|name| model.port(name));
+        let ports = ["clock", "frame_done", "pixels$marks", "pixels$data", "files$marks", "files$data"]
+            .map(|name| model.port(name));
         let (out, changes, period) = (Collector::default(), VecDeque::new(), SECOND / 1_000_000 / megahertz);
-        Self { model, out, files: Vec::new(), period, drain_clocks: 3, now: 0, changes, source_time: 0, has_files: false, draining: None, ports }
+        Self {
+            model,
+            out,
+            files: Vec::new(),
+            period,
+            drain_clocks: 3,
+            now: 0,
+            changes,
+            source_time: 0,
+            has_files: false,
+            draining: None,
+            ports,
+        }
     }
 
     /// `DvpInput` at its board's system clock.

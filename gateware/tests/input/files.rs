@@ -57,7 +57,8 @@ fn a_file_comes_out_whole_and_without_its_padding() {
         // Longer than any line counter.
         files[0].splice(2..2, segment(0xFE, &[0x55; 9000]));
         let paddings = [vec![], vec![0; 100], vec![0xFF; 3], [SOI, EOI].concat()];
-        let sent: Vec<_> = files.iter().zip(paddings.iter().cycle()).map(|(file, more)| [&file[..], more].concat()).collect();
+        let sent: Vec<_> =
+            files.iter().zip(paddings.iter().cycle()).map(|(file, more)| [&file[..], more].concat()).collect();
         let expected: Vec<_> = files.into_iter().map(|file| (file, true)).collect();
         assert!(pass(family, &sent, &mut random) == expected, "{family:?}");
     }

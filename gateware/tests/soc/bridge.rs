@@ -13,7 +13,8 @@ fn every_access_crosses_once_and_in_order_at_the_cores_top_rate() {
     const SYSTEM_PERIOD: u64 = 1000;
     let mut model = simulate(BusBridge::between(true));
     let [clock, bus, waiting, read_data, pixel_clock, pixel_bus, answer] =
-        ["clock", "bus", "waiting", "read_data", "pixel_clock", "pixel_bus", "pipeline_answer"].map(|it| model.port(it));
+        ["clock", "bus", "waiting", "read_data", "pixel_clock", "pixel_bus", "pipeline_answer"]
+            .map(|it| model.port(it));
     ["receiver_answer", "compressor_answer", "reset"].into_iter().for_each(|name| model.set(model.port(name), 0_u8));
     let mut random = fastrand::Rng::with_seed(1);
     let value_at = |access: u64| (access >> 16 & 0xFF) * 251 + 1;

@@ -13,7 +13,10 @@ use camgate_models::{MS, Time, US};
 use crate::support::{Clocked, mark};
 
 fn ulpi(has_two_clocks: bool) -> Design {
-    Design::new(verilog(UlpiUsb::new(Phy::default(), Buffering { has_two_clocks, ..Buffering::new(Family::Ecp5, 128 << 10) })))
+    Design::new(verilog(UlpiUsb::new(
+        Phy::default(),
+        Buffering { has_two_clocks, ..Buffering::new(Family::Ecp5, 128 << 10) },
+    )))
 }
 
 fn pins(family: Family, fifo_bytes: u64) -> Design {
@@ -76,8 +79,13 @@ enum Wiring {
 #[derive(Clone, Copy)]
 pub enum Beat {
     /// Bits 25:24 of the data are the count that goes with it.
-    Word { marks: u64, data: u32 },
-    Rest { clocks: u32 },
+    Word {
+        marks: u64,
+        data: u32,
+    },
+    Rest {
+        clocks: u32,
+    },
     AwaitRoom,
     AwaitDone,
 }
@@ -120,7 +128,10 @@ impl Board {
             let [dir, nxt, stp, reset_n] =
                 ["dir", "nxt", "stp", "reset_n"].map(|pin| model.port(&format!("pins${pin}")));
             let phy = Box::new(UlpiPhy::new().seed(seed.into()));
-            (Wiring::Ulpi { phy, data: pad("data"), dir, nxt, stp, reset_n, pixel_clock: model.port("pixel_clock") }, 60)
+            (
+                Wiring::Ulpi { phy, data: pad("data"), dir, nxt, stp, reset_n, pixel_clock: model.port("pixel_clock") },
+                60,
+            )
         };
         let ports = ["clock", "now", "microsecond", "pixels$marks", "pixels$data", "count", "room", "frame_done"];
         let mut board = Self {

@@ -30,7 +30,11 @@ fn every_ecp5_offers_640x480_at_30_at_full_speed() {
     for build in builds().filter(|build| build.board.fpga.family == Family::Ecp5) {
         let sensors = [Sensor::Ov7670, Sensor::Ov5647, Sensor::Imx219];
         let rates: Vec<_> = sensors.into_iter().filter_map(|sensor| mjpeg(&build, sensor, false, VGA)).collect();
-        assert!(!rates.is_empty() && rates.iter().all(|(_, rate)| (rate - 30.0).abs() < 0.1), "{}: {rates:?}", build.name());
+        assert!(
+            !rates.is_empty() && rates.iter().all(|(_, rate)| (rate - 30.0).abs() < 0.1),
+            "{}: {rates:?}",
+            build.name()
+        );
     }
 }
 

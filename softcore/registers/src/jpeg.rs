@@ -35,11 +35,16 @@ pub const SHARE_OF_A_BYTE: u32 = 16;
 /// The bytes in one step of [`COST`].
 pub const COST_UNIT: u32 = 128;
 /// What the encoder sends before the scan.
-pub const HEADER_BYTES: u32 = 623;
+pub const HEADER_BYTES: u32 = 607;
 /// An MCU's width and height.
 pub const MCU: [u16; 2] = [16, 8];
-/// The most that the UP5K's encoder takes, averaged over a line.
-pub const SMALL_PIXELS_PER_SECOND: u32 = 5_000_000;
+
+/// The fewest clocks that the UP5K's encoder needs for each line.
+pub const fn small_line_clocks(width: u16) -> u32 {
+    const FOR_EACH_MCU: u32 = 74;
+    const SPARE: u32 = 176;
+    width.div_ceil(MCU[0]) as u32 * FOR_EACH_MCU + SPARE
+}
 
 /// The bits of [`OUTCOME`].
 pub mod outcome {

@@ -3,7 +3,7 @@
 use camgate_abi::names::Source;
 use camgate_abi::protocol::Status;
 use camgate_registers::isp::Stages;
-use camgate_registers::jpeg::{HEADER_BYTES, MCU, SHARE_OF_A_BYTE, SMALL_PIXELS_PER_SECOND};
+use camgate_registers::jpeg::{HEADER_BYTES, MCU, SHARE_OF_A_BYTE, small_line_clocks};
 use camgate_sensors::{Driver, Plan, Size};
 
 use crate::pace::Pace;
@@ -48,24 +48,32 @@ pub fn pace(high_speed: bool, size: Size) -> Pace {
 }
 
 impl Router<'_> {
-    pub(crate) fn encoder_pixels_per_second(&self) -> u32 {
-        match self.board.pipeline.stages {
-            Stages::None => SMALL_PIXELS_PER_SECOND,
-            _ => self.board.limits.pixels_per_second,
+    /// The most that the encoder takes, averaged over a line of this width. It spends as long on part of an MCU.
+    pub(crate) fn encoder_pixels_per_second(&self, width: u16) -> u32 {
+        let (pixels, padded) = (u32::from(width), u32::from(width.next_multiple_of(MCU[0])));
+        1000 * match self.board.pipeline.stages {
+            Stages::None => (self.board.system_hz / 1000 * pixels).div_ceil(small_line_clocks(width)),
+            _ => self.board.limits.pixels_per_second / 1000 * pixels / padded,
         }
     }
 
     /// Spreads a frame's lines over as much of its time as the sensor can. The FIFO holds only part of a frame, so
     /// what USB could take in the blanking is lost.
-    pub(crate) fn spread_plan(&self, sensor: &Driver, choice: &Choice, size: Size, pace: &Pace) -> Result<Plan, Status> {
+    pub(crate) fn spread_plan(
+        &self,
+        sensor: &Driver,
+        choice: &Choice,
+        size: Size,
+        pace: &Pace,
+    ) -> Result<Plan, Status> {
         /// Of the pixel rate that would leave no blanking.
         const EIGHTHS: [u32; 3] = [9, 12, 20];
         const NEAR: u32 = 128;
-        let most = self.encoder_pixels_per_second();
-        let plain = self.paced_plan(sensor, choice, size, most, pace)?;
         if choice.source == Source::Jpeg {
-            return Ok(plain);
+            return self.paced_plan(sensor, choice, size, u32::MAX, pace);
         }
+        let most = self.encoder_pixels_per_second(size.width);
+        let plain = self.paced_plan(sensor, choice, size, most, pace)?;
         let interval_us = plain.interval_us.max(pace.on_usb_us);
         // A byte for each pixel is plenty, and slow lines make moving things lean.
         let (even_per_ms, enough) = (pixels(size) * 1000 / interval_us, pace.bytes_in(1_000_000));
@@ -100,6 +108,10 @@ impl Router<'_> {
         }
         // A sensor cannot shed detail inside a frame, so it needs more room for surprises.
         let aim_bytes = budget - budget / if is_by_sensor { 4 } else { 16 };
-        Ok(Compression { is_by_sensor, share: ((on_average - HEADER_BYTES) * SHARE_OF_A_BYTE / mcus) as u16, aim_bytes })
+        Ok(Compression {
+            is_by_sensor,
+            share: ((on_average - HEADER_BYTES) * SHARE_OF_A_BYTE / mcus) as u16,
+            aim_bytes,
+        })
     }
 }

@@ -72,7 +72,8 @@ impl Router<'_> {
         if choice.format == Format::Mjpeg {
             return Ok(jpeg::pace(self.high_speed, size));
         }
-        let is_developed = self.board.pipeline.is_full() && choice.source == Source::Raw && choice.format != Format::Raw;
+        let is_developed =
+            self.board.pipeline.is_full() && choice.source == Source::Raw && choice.format != Format::Raw;
         let held = if is_developed { RAW_LINES_HELD } else { OTHER_LINES_HELD };
         let line_bytes = u32::from(size.width) * u32::from(choice.format.bytes_per_pixel(bits));
         let burst = line_bytes * ((held + (1 << halvings) - 1) >> halvings);
@@ -97,7 +98,7 @@ impl Router<'_> {
         let Some(Plan { interval_us, .. }) = feed.plan else {
             let mut fastest_us = if asked_us == 0 { USUAL_INTERVAL_US.max(feed.pace.on_usb_us) } else { asked_us };
             if choice.format == Format::Mjpeg {
-                let encoding_us = pixels(feed.size) * 1000 / (self.encoder_pixels_per_second() / 1000);
+                let encoding_us = pixels(feed.size) * 1000 / (self.encoder_pixels_per_second(feed.size.width) / 1000);
                 fastest_us = fastest_us.max(encoding_us).max(feed.pace.on_usb_us);
             }
             return Ok(fastest_us.max(choice.interval_us));

@@ -87,7 +87,8 @@ fn main() -> Result<()> {
     );
     println!("|---|---|---|---|---|---|---|---|---|---|---|---|");
     let tallies = tallies.into_inner().unwrap();
-    for (Target { board, chip, link, source, format }, tally) in TARGETS.iter().zip(&tallies).filter(|(_, tally)| tally.faults > 0)
+    for (Target { board, chip, link, source, format }, tally) in
+        TARGETS.iter().zip(&tallies).filter(|(_, tally)| tally.faults > 0)
     {
         let Tally { faults, good_frames, wrong_frames, hangs, uncounted, worst_frames, stack: (used, room), .. } =
             tally;

@@ -76,7 +76,11 @@ fn check_format(index: u8, descriptors: &[&[u8]]) -> Vec<Offer> {
         assert_eq!(frame[..4], [26 + 4 * frame[25], 0x24, subtype + 1, number]);
         let (size @ (width, height), bytes) = ((field(frame, 5, 2), field(frame, 7, 2)), field(frame, 17, 4));
         let intervals: Vec<_> = frame[26..].chunks(4).map(|interval| field(interval, 0, 4)).collect();
-        assert!(if is_mjpeg { bytes >= 2 * width * height } else { bytes == width * height * usize::from(format[21]) / 8 });
+        assert!(if is_mjpeg {
+            bytes >= 2 * width * height
+        } else {
+            bytes == width * height * usize::from(format[21]) / 8
+        });
         assert!((1..=field(frame, 13, 4)).contains(&field(frame, 9, 4)), "the bit rates are out of order");
         assert!(intervals.is_sorted() && intervals.contains(&field(frame, 21, 4)));
         Offer { format: index, frame: number, size, bytes, is_mjpeg, default_interval: field(frame, 21, 4), intervals }
@@ -97,7 +101,10 @@ fn with_no_sensor_it_is_still_a_camera_and_says_what_it_tried() {
         let offers = check(&camera.configuration, speed);
         // Tables 5-9 and 5-10, in bytes a second.
         let limit = if speed == Speed::High { 53_248_000 } else { 1_216_000 };
-        assert!(!offers.is_empty() && offers.iter().all(|it| it.is_mjpeg || it.bytes * 10_000_000 / it.intervals[0] < limit));
+        assert!(
+            !offers.is_empty()
+                && offers.iter().all(|it| it.is_mjpeg || it.bytes * 10_000_000 / it.intervals[0] < limit)
+        );
 
         let identity: Identity = camera.record(Request::Identity).unwrap();
         assert_eq!((identity.sensor, identity.sensor_state), (Chip::None.code(), SensorState::Missing.code()));

@@ -105,7 +105,9 @@ impl Upset {
             LinkKind::Parallel => {
                 vec![Self::VsyncGlitch(place, random.u8(1..=4)), Self::ClockPause(place, random.u16(1..4096))]
             }
-            LinkKind::Csi2 => vec![Self::HeaderBits(place, random.u8(1..=2)), Self::PayloadBit(place), Self::CrcBit(place)],
+            LinkKind::Csi2 => {
+                vec![Self::HeaderBits(place, random.u8(1..=2)), Self::PayloadBit(place), Self::CrcBit(place)]
+            }
             _ => return Self::random(link, seed),
         };
         let choices = [&own[..], &[Self::NoStartMarker, Self::NoEndMarker, Self::LateStart(place)]].concat();

@@ -61,7 +61,8 @@ impl Receiver {
     /// Stops passing frames on, and sets the receiver up. With a gated clock the sensor's next frame may be damaged,
     /// since settings need two of its edges to arrive.
     pub fn configure(&mut self, registers: &mut impl Registers, setup: &Setup) {
-        self.two_bytes_a_pixel = self.input == Input::Dvp && setup.encoding != Encoding::Jpeg && setup.encoding.line_bytes(1) == 2;
+        self.two_bytes_a_pixel =
+            self.input == Input::Dvp && setup.encoding != Encoding::Jpeg && setup.encoding.line_bytes(1) == 2;
         setup.write(registers);
     }
 

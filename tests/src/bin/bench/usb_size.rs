@@ -19,8 +19,10 @@ fn count_on_ecp5(verilog: &str, kinds: [&str; 3]) -> Result<[String; 3]> {
 
 pub fn run(_: &Options) -> Result<()> {
     println!("| Block | Logic | Memory |\n|---|---|---|");
-    let [luts, carries, rams] =
-        count_on_ecp5(&verilog(UlpiUsb::new(Phy::default(), Buffering::new(Family::Ecp5, 128 << 10))), ["LUT4", "CCU2C", "DP16KD"])?;
+    let [luts, carries, rams] = count_on_ecp5(
+        &verilog(UlpiUsb::new(Phy::default(), Buffering::new(Family::Ecp5, 128 << 10))),
+        ["LUT4", "CCU2C", "DP16KD"],
+    )?;
     println!("| `UlpiUsb`, ECP5, 128 KB | {luts} LUT4, {carries} CCU2C | {rams} block RAMs |");
     let report = count_on_ice40(&verilog(PinUsb::new(Buffering::new(Family::Ice40, 64 << 10))), "top")?;
     let [cells, rams, large] = ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_SPRAM"].map(|kind| report.used(kind));
