@@ -12,7 +12,7 @@ use camgate_gateware::stream::LINE_GAP;
 use camgate_reference::demosaic::mosaic;
 use camgate_reference::demosaic::scenes::{BORDER, SATURATED, SIDE, cpsnr, shapes, star};
 use camgate_toolchain::synthesis::{count_on_ice40, measure_on_ecp5};
-use image::{ImageFormat, Rgb, RgbImage};
+use image::{Rgb, RgbImage};
 
 use crate::Options;
 
@@ -56,14 +56,9 @@ fn verilog(export: Export, bits: usize, max_width: usize) -> Result<String> {
 }
 
 fn photographs(cores: &mut [Model], folder: &Path) -> Result<()> {
-    let entries = fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
-    let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| ImageFormat::from_path(path).is_ok_and(|format| format.reading_enabled()));
-    paths.sort();
-    ensure!(!paths.is_empty(), "{} holds no PNG, JPEG, BMP or PNM file", folder.display());
     let mut scores = Vec::new();
-    for path in &paths {
-        let photograph = image::open(path).with_context(|| format!("cannot read {}", path.display()))?.into_rgb8();
+    for entry in crate::photographs::read(folder)? {
+        let (path, photograph) = entry?;
         let (width, height) = (photograph.width() as usize, photograph.height() as usize);
         ensure!(
             width <= MAX_WIDTH && width.min(height) > 2 * BORDER,

@@ -7,6 +7,8 @@ mod demosaic;
 mod firmware;
 mod host;
 mod input;
+mod jpeg;
+mod photographs;
 mod pipeline;
 mod usb_size;
 mod video;
@@ -20,6 +22,7 @@ type Section = (&'static str, fn(&Options) -> Result<()>);
 
 const SECTIONS: &[Section] = &[
     ("demosaic", demosaic::run),
+    ("jpeg", jpeg::run),
     ("csi2", csi2::run),
     ("first-picture", video::first_picture),
     ("usb", video::usb),
@@ -39,7 +42,7 @@ const SECTIONS: &[Section] = &[
 /// Measures speed, size and picture quality.
 #[derive(Parser)]
 struct Options {
-    /// Sections to run (default: all), or a folder of photographs for the demosaic's quality
+    /// Sections to run (default: all), or a folder of photographs to measure the demosaic and JPEG on
     #[arg(value_name = "SECTION|FOLDER")]
     choices: Vec<PathBuf>,
     /// The folder of photographs among the choices.
