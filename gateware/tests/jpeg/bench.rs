@@ -104,7 +104,11 @@ impl Bench {
 
     /// Waits for the oldest file that has not been taken, and no longer.
     pub fn take(&mut self) -> Encoded {
-        for _ in 0..PATIENCE {
+        self.take_within(PATIENCE)
+    }
+
+    fn take_within(&mut self, clocks: usize) -> Encoded {
+        for _ in 0..clocks {
             if !self.ended.is_empty() {
                 return self.ended.remove(0);
             }
@@ -113,10 +117,11 @@ impl Bench {
         panic!("no file has ended");
     }
 
+    /// The file must end within the pause that `docs/jpeg.md` asks for between frames.
     pub fn encode(&mut self, picture: &Picture, scale: u16, beats: &[Beat]) -> Encoded {
         self.configure(picture, scale);
         self.play(beats);
-        self.take()
+        self.take_within(14 * picture.width.next_multiple_of(16) + 2500)
     }
 
     /// Encodes a frame with no budget, and compares it with the reference.
