@@ -49,7 +49,7 @@ impl Board {
         const GAMMA_AND_STATISTICS: u32 = 3 + 1;
         const SMALL_PIPELINE: u32 = 4;
         const PACKET_BUFFERS: u32 = 2;
-        const JPEG_TABLES: u32 = 4;
+        const JPEG_TABLES: u32 = 5;
         let (memory, width) = (&self.memory, u32::from(self.pipeline.width));
         let lines: u32 = FULL_LINE_BITS.iter().map(|bits| (bits * width).div_ceil(BLOCK_BITS)).sum();
         let downscale = width / 1024;

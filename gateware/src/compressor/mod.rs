@@ -18,7 +18,7 @@ const _: () = assert!(small_line_clocks(640) as usize == SmallEncoder::line_cloc
 
 register_file! {
     struct CompressorRegisters for jpeg {
-        numbers: width, height, quantiser, share;
+        numbers: width, height, quantiser, share, credit_kb;
         flags: encode, pass_files;
     }
 }
@@ -51,6 +51,7 @@ pub struct Compressor {
     quarter_kb: Parameter<7>,
     is_resting: DFF<Bit>,
     has_begun: DFF<Bit>,
+    spendable_kb: DFF<Bits<7>>,
 }
 
 impl Compressor {
@@ -70,12 +71,16 @@ impl Compressor {
 impl Logic for Compressor {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, is_resting, has_begun);
+        dff_setup!(self, clock, is_resting, has_begun, spendable_kb);
         clock!(self, clock, registers, meter);
         self.registers.bus.next = self.bus.val();
         self.is_resting.d.next = self.reset.val() | !self.registers.encode.val();
-        // A stream's first frame may use the whole FIFO.
+        // A stream's first frame starts with all the credit.
         self.has_begun.d.next = !self.is_resting.q.val() & (self.has_begun.q.val() | self.incoming.marks.val().valid);
+        self.spendable_kb.d.next = self.free_kb.val();
+        if self.free_kb.val() > self.registers.credit_kb.val() {
+            self.spendable_kb.d.next = self.registers.credit_kb.val();
+        }
 
         self.outgoing.data.next = self.incoming.data.val();
         self.outgoing.marks.next = self.incoming.marks.val();
@@ -93,7 +98,7 @@ impl Logic for Compressor {
             self.fast[one].height.next = self.registers.height.val();
             self.fast[one].scale.next = self.registers.quantiser.val().get_bits::<14>(0);
             self.fast[one].share.next = self.registers.share.val();
-            self.fast[one].room.next = self.free_kb.val();
+            self.fast[one].room.next = self.spendable_kb.q.val();
             self.fast[one].refill.next = !self.has_begun.q.val();
             if self.registers.encode.val() {
                 self.outgoing.data.next = self.fast[one].outgoing.data.val();
@@ -112,7 +117,7 @@ impl Logic for Compressor {
             self.small[one].height.next = self.registers.height.val();
             self.small[one].scale.next = self.registers.quantiser.val().get_bits::<14>(0);
             self.small[one].share.next = self.registers.share.val();
-            self.small[one].room.next = self.free_kb.val();
+            self.small[one].room.next = self.spendable_kb.q.val();
             self.small[one].refill.next = !self.has_begun.q.val();
             if self.registers.encode.val() {
                 self.outgoing.data.next = self.small[one].outgoing.data.val();

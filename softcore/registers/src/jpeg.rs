@@ -18,6 +18,8 @@ registers! {
     QUANTISER: 15,
     /// Write: the byte budget, in units of 1 / [`SHARE_OF_A_BYTE`] for each MCU.
     SHARE: 16,
+    /// Write: the most that it may save up from its shares, in KB.
+    CREDIT_KB: 7,
     /// Read: counts the frames that have ended, and wraps.
     FRAMES: 2,
     /// Read: the last one's bytes, and one more for each coefficient that was shed, in [`COST_UNIT`]s.

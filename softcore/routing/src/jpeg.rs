@@ -3,7 +3,7 @@
 use camgate_abi::names::Source;
 use camgate_abi::protocol::Status;
 use camgate_registers::isp::Stages;
-use camgate_registers::jpeg::{HEADER_BYTES, MCU, SHARE_OF_A_BYTE, small_line_clocks};
+use camgate_registers::jpeg::{CREDIT_KB, HEADER_BYTES, MCU, SHARE_OF_A_BYTE, small_line_clocks};
 use camgate_sensors::{Driver, Plan, Size};
 
 use crate::pace::Pace;
@@ -15,6 +15,7 @@ use crate::{Choice, Router};
 const FAIR_SHARE: u32 = 12;
 const LEAST_SHARE: u32 = 6;
 const MOST_SHARE: u32 = 256;
+const MOST_CREDIT_KB: u32 = (1 << CREDIT_KB.bits) - 1;
 /// The encoder's credit, which the largest FIFO caps, and any header.
 const BEYOND_SHARES: u32 = 132 * 1024;
 
@@ -25,6 +26,8 @@ pub struct Compression {
     pub is_by_sensor: bool,
     /// The encoder's hard limit, as its register wants it.
     pub share: u16,
+    /// The most that it may save up from that.
+    pub credit_kb: u16,
     /// The size to steer frames to.
     pub aim_bytes: u32,
 }
@@ -99,19 +102,18 @@ impl Router<'_> {
         let (mcus, lines) = (mcus(feed.size), u32::from(feed.size.height) << feed.halvings);
         let on_average = feed.pace.bytes_in(interval_us).min(mcus * MOST_SHARE + HEADER_BYTES);
         // The pattern waits for USB.
-        let at_once = feed.plan.map_or(u32::MAX, |plan| {
-            feed.pace.bytes_in(plan.line_time_ns / 100 * lines / 10) + self.board.fifo_bytes / 2
-        });
-        let budget = on_average.min(at_once);
+        let during_lines =
+            feed.plan.map_or(on_average, |plan| feed.pace.bytes_in(plan.line_time_ns / 100 * lines / 10));
+        let budget = on_average.min(during_lines + self.board.fifo_bytes / 2);
         if budget < mcus * LEAST_SHARE + HEADER_BYTES {
             return Err(Status::TooFast);
         }
         // A sensor cannot shed detail inside a frame, so it needs more room for surprises.
         let aim_bytes = budget - budget / if is_by_sensor { 4 } else { 16 };
-        Ok(Compression {
-            is_by_sensor,
-            share: ((on_average - HEADER_BYTES) * SHARE_OF_A_BYTE / mcus) as u16,
-            aim_bytes,
-        })
+        // Credit that is all spent at a frame's top must leave room for the shares that wait for the blanking.
+        let credit_kb =
+            ((self.board.fifo_bytes - budget.saturating_sub(during_lines)) / 1024).min(MOST_CREDIT_KB) as u16;
+        let share = ((budget - HEADER_BYTES) * SHARE_OF_A_BYTE / mcus) as u16;
+        Ok(Compression { is_by_sensor, share, credit_kb, aim_bytes })
     }
 }

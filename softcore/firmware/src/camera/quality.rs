@@ -27,10 +27,11 @@ impl Quality {
         // The encoder starts afresh.
         hal::write(jpeg::ENCODE, 0);
         hal::write(jpeg::PASS_FILES, (is_by_sensor == Some(true)).into());
-        let Compression { is_by_sensor, share, aim_bytes } = compression?;
+        let Compression { is_by_sensor, share, credit_kb, aim_bytes } = compression?;
         hal::write(jpeg::WIDTH, stream.width);
         hal::write(jpeg::HEIGHT, stream.height);
         hal::write(jpeg::SHARE, share);
+        hal::write(jpeg::CREDIT_KB, credit_kb);
         hal::write(jpeg::ENCODE, (!is_by_sensor).into());
         Some(Self {
             is_by_sensor,

@@ -8,6 +8,8 @@ mod firmware;
 mod host;
 mod input;
 mod jpeg_small;
+mod jpeg;
+mod photographs;
 mod pipeline;
 mod usb_size;
 mod video;
@@ -21,6 +23,7 @@ type Section = (&'static str, fn(&Options) -> Result<()>);
 
 const SECTIONS: &[Section] = &[
     ("demosaic", demosaic::run),
+    ("jpeg", jpeg::run),
     ("csi2", csi2::run),
     ("first-picture", video::first_picture),
     ("usb", video::usb),
@@ -41,7 +44,7 @@ const SECTIONS: &[Section] = &[
 /// Measures speed, size and picture quality.
 #[derive(Parser)]
 struct Options {
-    /// Sections to run (default: all), or a folder of photographs for the demosaic's quality
+    /// Sections to run (default: all), or a folder of photographs to measure the demosaic and JPEG on
     #[arg(value_name = "SECTION|FOLDER")]
     choices: Vec<PathBuf>,
     /// The folder of photographs among the choices.
