@@ -19,7 +19,6 @@ enum State {
     Padding,
     Flushing,
     Trailing,
-    Closing,
     /// The frame is lost, and its end has yet to come in.
     Failed,
     /// A frame came in before the last one had gone out.
@@ -127,14 +126,11 @@ impl Logic for Sequencer {
                 }
             }
             State::Trailing => {
+                // At once, so that nothing can spoil a frame whose EOI has gone.
                 if !self.busy.val() {
-                    self.state.d.next = State::Closing;
+                    self.closes.next = true;
+                    self.state.d.next = State::Idle;
                 }
-            }
-            State::Closing => {
-                self.working.next = false;
-                self.closes.next = true;
-                self.state.d.next = State::Idle;
             }
             State::Failed => {
                 self.working.next = false;
@@ -152,7 +148,7 @@ impl Logic for Sequencer {
             }
             _ => self.state.d.next = State::Idle,
         }
-        if self.working.val() & self.has_failed.val() {
+        if self.working.val() & !self.closes.val() & self.has_failed.val() {
             self.state.d.next = State::Failed;
         }
         if self.incoming.val().frame_end {
@@ -169,7 +165,8 @@ impl Logic for Sequencer {
             self.state.d.next = State::Idle;
         }
         self.frame_end.next = self.closes.val();
-        self.is_open.next = self.working.val() & !self.is_starved.val();
+        self.is_open.next =
+            self.working.val() & !self.is_starved.val() & !self.has_failed.val() & !self.incoming.val().frame_start;
         self.is_working.next = self.working.val();
         self.is_finishing.next = self.working.val() & self.ended.q.val();
     }
