@@ -11,6 +11,7 @@ use camgate_reference::jpeg::picture::Picture;
 use camgate_reference::jpeg::small::{Coded, Encoder};
 use fastrand::Rng;
 
+use crate::decoders::decode_all;
 use crate::support::mark;
 
 pub static DESIGN: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(SmallEncoder::default())));
@@ -39,6 +40,13 @@ pub struct Frame {
     pub dropped: usize,
 }
 
+impl Frame {
+    /// The search starts after DQT, whose steps may look like a marker.
+    fn has_eoi(&self) -> bool {
+        self.bytes.windows(2).skip(154).any(|pair| pair == [0xFF, 0xD9])
+    }
+}
+
 /// A FIFO that a link empties. Its level is in bytes.
 pub struct Fifo {
     pub size: f64,
@@ -46,6 +54,7 @@ pub struct Fifo {
     pub level: f64,
 }
 
+/// When it is dropped, libjpeg and ffmpeg decode every good frame that it has seen.
 pub struct Bench {
     pub rng: Rng,
     pub reference: Encoder,
@@ -56,9 +65,18 @@ pub struct Bench {
     model: Model,
     ports: [Port; 9],
     open: Option<Frame>,
+    good_files: Vec<Vec<u8>>,
     scale: u16,
     share: u16,
     not_ready_for: usize,
+}
+
+impl Drop for Bench {
+    fn drop(&mut self) {
+        if !std::thread::panicking() && !self.good_files.is_empty() {
+            decode_all(&self.good_files);
+        }
+    }
 }
 
 impl Bench {
@@ -88,6 +106,7 @@ impl Bench {
             ports: names.map(|name| model.port(name)),
             model,
             open: None,
+            good_files: Vec::new(),
             scale: 256,
             share: NO_BUDGET,
             not_ready_for: 0,
@@ -120,7 +139,7 @@ impl Bench {
         self.set("share", share);
     }
 
-    /// One clock, in which the output is held to the stream's rules.
+    /// One clock, in which the output is held to the stream's rules, and only a good frame may have an EOI.
     pub fn tick(&mut self, data: u16, marks: u64) {
         let [clock, data_in, marks_in, data_out, marks_out, count, dropped, ready, room] = self.ports;
         self.model.set(data_in, data);
@@ -138,6 +157,8 @@ impl Bench {
             }
             (mark::FRAME_END, Some(frame)) => {
                 frame.damaged = marks & mark::DAMAGED != 0;
+                assert_eq!(frame.has_eoi(), !frame.damaged);
+                self.good_files.extend((!frame.damaged).then(|| frame.bytes.clone()));
                 self.frames.extend(self.open.take());
             }
             _ => panic!("the marks {marks:#b} are out of place"),
@@ -227,7 +248,7 @@ impl Bench {
         let first_wrong = frame.bytes.iter().zip(&coded.bytes).position(|(got, wanted)| got != wanted);
         assert_eq!(
             (first_wrong, frame.bytes.len(), frame.damaged, frame.dropped),
-            (None, coded.bytes.len(), coded.damaged, coded.dropped),
+            (None, coded.bytes.len(), false, coded.dropped),
             "{case}"
         );
         coded

@@ -12,12 +12,12 @@ const BYTE: u16 = 16;
 
 #[test]
 fn a_cut_from_black_to_noise_overflows_nothing_and_loses_no_frame() {
-    // The first link has, for each frame, what 0.9 MB/s gives at 30 a second. The last is slower than the share.
-    for (share, bytes_a_frame) in [(12, 30_000.0), (24, 60_000.0), (24, 30_000.0)] {
-        let mut bench = Bench::new(30, 15);
+    // The first link gives 0.9 MB/s. The second is slower than the share, so that only the room holds the encoder back.
+    for (share, bytes_a_frame, quality) in [(24, 60_000.0, 100), (24, 30_000.0, 90)] {
+        let mut bench = Bench::new(30, 32);
         let drain_per_clock = bytes_a_frame / OV7670_FRAME as f64;
-        bench.fifo = Some(Fifo { size: 15.0 * 1024.0, drain_per_clock, level: 0.0 });
-        bench.settings(scale(90), share * BYTE);
+        bench.fifo = Some(Fifo { size: 32.0 * 1024.0, drain_per_clock, level: 0.0 });
+        bench.settings(scale(quality), share * BYTE);
         for (number, paint) in [black as pictures::Painter, noise, noise].into_iter().enumerate() {
             let (picture, start) = (paint(&mut bench.rng, 640, 480), bench.clocks);
             bench.send(&picture, OV7670);
@@ -39,20 +39,39 @@ fn a_frame_of_dc_alone_is_still_good() {
     let picture = scene(&mut bench.rng, 160, 120);
     bench.settings(scale(75), 12 * BYTE);
     let coded = bench.check(&picture, EAGER);
-    assert!(!coded.damaged && coded.dropped > 1000);
+    assert!(coded.dropped > 1000);
     assert!(judge(&coded.bytes, &picture) > 18.0);
 }
 
 #[test]
-fn a_starved_frame_is_damaged_and_the_credit_comes_back() {
-    let mut bench = Bench::new(32, 2);
-    let picture = pictures::flat_blocks(&mut bench.rng, 320, 160);
-    bench.settings(0, 4 * BYTE);
-    let coded = bench.check(&picture, EAGER);
-    assert!(coded.damaged && !coded.bytes.ends_with(&[0xFF, 0xD9]));
-    bench.settings(scale(50), 12 * BYTE);
+fn a_share_too_small_for_the_dcs_loses_no_frame_and_the_credit_comes_back() {
+    let mut bench = Bench::new(32, 8);
+    let picture = noise(&mut bench.rng, 320, 160);
+    bench.settings(0, BYTE);
     bench.check(&picture, EAGER);
-    assert!(!bench.check(&picture, EAGER).damaged);
+    bench.check(&picture, EAGER);
+    bench.settings(scale(50), 400 * BYTE);
+    assert!(bench.check(&picture, EAGER).dropped > 0);
+    assert_eq!(bench.check(&picture, EAGER).dropped, 0);
+}
+
+#[test]
+fn a_link_that_stops_costs_frames_and_overflows_nothing() {
+    let mut bench = Bench::new(34, 8);
+    let picture = pictures::flat_blocks(&mut bench.rng, 320, 160);
+    bench.settings(0, NO_BUDGET);
+    bench.fifo = Some(Fifo { size: 8.0 * 1024.0, drain_per_clock: 0.0, level: 0.0 });
+    let frames = [0; 4].map(|_| {
+        bench.send(&picture, EAGER);
+        bench.receive(30_000)
+    });
+    assert_eq!(frames.each_ref().map(|frame| frame.damaged), [false, true, true, true]);
+    assert!(frames[1].bytes.len() > 1000 && frames[2].bytes.is_empty());
+
+    bench.fifo = None;
+    bench.set("room", 8_u8);
+    bench.strobe("refill");
+    bench.check(&picture, EAGER);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::pictures::{self, scene};
 
 #[test]
 fn any_picture_size_scale_budget_and_pace_gives_the_references_file() {
-    let (mut shed, mut starved) = (0, 0);
+    let mut shed = 0;
     for (seed, room) in (1..).zip([ALL_ROOM, 15, 6, 5, 4, 2, 1]) {
         let mut bench = Bench::new(seed, room);
         for paint in pictures::ALL.repeat(4) {
@@ -20,11 +20,20 @@ fn any_picture_size_scale_budget_and_pace_gives_the_references_file() {
             let pace = Pace::Waiting { stalls: [0, 30, 85][rng.usize(..3)] };
             bench.settings(scale, share);
             let coded = bench.check(&picture, pace);
-            shed += usize::from(coded.dropped > 0 && !coded.damaged);
-            starved += usize::from(coded.damaged);
+            shed += usize::from(coded.dropped > 0);
         }
     }
-    assert!(shed > 20 && starved > 5, "only {shed} frames were shed and {starved} starved");
+    assert!(shed > 20, "only {shed} frames were shed");
+}
+
+#[test]
+fn stalls_do_not_change_which_mcus_are_hurried() {
+    let mut bench = Bench::new(13, ALL_ROOM);
+    bench.settings(0, NO_BUDGET);
+    for stalls in [0, 30, 85] {
+        let picture = pictures::binary_noise(&mut bench.rng, 200, 44);
+        assert!(bench.check(&picture, Pace::Waiting { stalls }).hurried > 0);
+    }
 }
 
 #[test]

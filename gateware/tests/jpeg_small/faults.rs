@@ -2,16 +2,12 @@
 
 use camgate_gateware::jpeg::SmallEncoder;
 
-use crate::bench::{ALL_ROOM, Bench, EAGER, Frame};
+use crate::bench::{ALL_ROOM, Bench, EAGER};
 use crate::pictures::noise;
 use crate::support::mark;
 
 const WIDTH: usize = 40;
 const HEIGHT: usize = 20;
-
-fn assert_lost(frame: &Frame) {
-    assert!(frame.damaged && !frame.bytes.windows(2).any(|pair| pair == [0xFF, 0xD9]));
-}
 
 /// Sends `pixels` in lines of `line` as a frame of the usual size, and ends it after a pause.
 fn spoil(bench: &mut Bench, line: usize, pixels: usize, end: u64) {
@@ -21,7 +17,7 @@ fn spoil(bench: &mut Bench, line: usize, pixels: usize, end: u64) {
     bench.idle(pause);
     assert!(bench.frames.is_empty(), "a frame went out before it had all come in");
     bench.tick(0, mark::FRAME_END | end);
-    assert_lost(&bench.receive(4));
+    assert!(bench.receive(4).damaged);
     recovers(bench);
 }
 
@@ -57,7 +53,7 @@ fn a_size_that_it_cannot_code_is_refused() {
     for (width, height) in [(SmallEncoder::MAX_WIDTH + 2, 8), (2048 + 16, 8), (17, 8), (16, 0)] {
         let picture = noise(&mut bench.rng, width, height);
         bench.send(&picture, EAGER);
-        assert_lost(&bench.receive(4));
+        assert!(bench.receive(4).damaged);
         recovers(&mut bench);
     }
 }
@@ -70,8 +66,38 @@ fn a_frame_that_comes_too_soon_spoils_only_the_one_before() {
         bench.send(&first, EAGER);
         bench.idle(gap);
         bench.send(&second, EAGER);
-        assert_lost(&bench.receive(0));
+        assert!(bench.receive(0).damaged);
         bench.expect(&second, EAGER);
+    }
+}
+
+#[test]
+fn a_frame_that_is_disturbed_as_it_ends_has_an_eoi_only_if_it_is_good() {
+    let mut bench = Bench::new(45, ALL_ROOM);
+    let picture = noise(&mut bench.rng, WIDTH, HEIGHT);
+    // The DCT's phase runs freely, and repeats after 256 clocks.
+    let send_in_phase = |bench: &mut Bench| {
+        bench.idle(256 - bench.clocks % 256);
+        bench.send(&picture, EAGER);
+        bench.clocks
+    };
+    let sent = send_in_phase(&mut bench);
+    let good = bench.receive(10_000);
+    let latency = bench.clocks - sent;
+    for marks in [mark::FRAME_START, mark::VALID] {
+        let mut damaged = Vec::new();
+        for gap in latency - 16..=latency {
+            send_in_phase(&mut bench);
+            bench.idle(gap);
+            bench.tick(0, marks);
+            let frame = bench.receive(20);
+            assert!(frame.damaged || frame == good);
+            damaged.push(frame.damaged);
+            bench.idle(20);
+            assert!(bench.frames.is_empty());
+            bench.reset();
+        }
+        assert_eq!((damaged.first(), damaged.last()), (Some(&true), Some(&false)));
     }
 }
 

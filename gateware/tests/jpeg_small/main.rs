@@ -4,7 +4,6 @@ mod bench;
 mod budget;
 mod coding;
 mod decoders;
-mod dump;
 mod faults;
 mod netlist;
 mod pictures;

@@ -31,7 +31,7 @@ pub struct Budget {
     /// An MCU begins, two or more clocks after `earn`.
     pub decide: Signal<In, Bit>,
     pub limit: Signal<Out, Bits<6>>,
-    /// An MCU of this frame began with less than 256 bytes of credit.
+    /// This frame, or one of its MCUs, began with less than a KB of room. Running out of credit only sheds detail.
     pub is_starved: Signal<Out, Bit>,
     minus_a_byte: Named<CREDIT, { (1 << CREDIT) - BYTE }>,
     overtime: Named<11, { OVERTIME as u64 }>,
@@ -52,7 +52,7 @@ impl Logic for Budget {
     fn update(&mut self) {
         dff_setup!(self, clock, credit, debt, late, allowed, starved);
         self.kilobytes.next = self.credit.q.val().get_bits::<8>(14);
-        self.is_empty.next = !self.credit.q.val().get_bits::<10>(12).any();
+        self.is_empty.next = !self.credit.q.val().get_bits::<18>(4).any();
         self.change.next = self.minus_a_byte.val();
         if self.earn.val() {
             self.change.next = bit_cast::<CREDIT, 16>(self.share.val());
@@ -87,11 +87,11 @@ impl Logic for Budget {
         if self.decide.val() {
             self.late.d.next = self.debt.q.val().get_bits::<3>(8).any();
             self.allowed.d.next = self.affordable.val();
-            self.starved.d.next = self.starved.q.val() | self.is_empty.val();
+            self.starved.d.next = self.starved.q.val() | !self.room.val().any();
         }
         if self.clear.val() {
             self.debt.d.next = 0.into();
-            self.starved.d.next = false;
+            self.starved.d.next = !self.room.val().any();
         }
         self.limit.next = self.allowed.q.val();
         if self.late.q.val() & self.allowed.q.val().get_bits::<3>(3).any() {

@@ -43,7 +43,7 @@ pub struct SmallEncoder {
     pub scale: Signal<In, Bits<14>>,
     /// What each MCU adds to the credit, in 16ths of a byte. 0xFFFF is more than any MCU can spend.
     pub share: Signal<In, Bits<16>>,
-    /// The free KB in the FIFO behind, which cap the credit.
+    /// The free KB in the FIFO behind, which cap the credit. A frame that finds none is damaged.
     pub room: Signal<In, Bits<7>>,
     /// Holds the credit at its cap.
     pub refill: Signal<In, Bit>,

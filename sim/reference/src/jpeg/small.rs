@@ -11,10 +11,8 @@ use super::steps::steps;
 /// What becomes of a picture.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Coded {
-    /// The file, or as much of it as went out before the credit ran dry.
+    /// The file.
     pub bytes: Vec<u8>,
-    /// The credit ran dry.
-    pub damaged: bool,
     /// The coefficients that were shed.
     pub dropped: usize,
     /// The MCUs that were held to a few coefficients to save time.
@@ -30,8 +28,9 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// An encoder with all the credit that `room` KB allow.
+    /// An encoder with all the credit that `room` KB allow. There must be some.
     pub fn new(room: u8) -> Self {
+        assert!(room > 0);
         let cap = usize::from(room) * 1024 * 16;
         Self { cap, credit: cap }
     }
@@ -41,14 +40,11 @@ impl Encoder {
         let steps = steps(scale);
         let mut file = File::new(picture.width, picture.height, &steps);
         self.spend(file.bytes().len());
-        let (mut dropped, mut hurried, mut debt, mut cut) = (0, 0, 0_usize, None);
+        let (mut dropped, mut hurried, mut debt) = (0, 0, 0_usize);
         let mut predictions = [0; 3];
         for mcu in picture.mcus() {
             let (before, is_late) = (file.bytes().len(), debt >= 256);
             let limit = ((self.credit / 16).saturating_sub(1024) / 64).min(if is_late { 7 } else { 63 });
-            if self.is_dry() {
-                cut = cut.or(Some(before));
-            }
             let mut overtime = 0;
             for (block, component) in mcu.iter().zip([0, 0, 1, 2]) {
                 let table = component.min(1);
@@ -64,28 +60,18 @@ impl Encoder {
             overtime += written.iter().filter(|&&byte| byte == 0xFF).count();
             debt = (debt + if is_late { 0 } else { overtime }).saturating_sub(64);
             hurried += usize::from(is_late);
-            if cut.is_none() {
-                self.spend(written.len());
-            }
+            self.spend(written.len());
             self.credit = (self.credit + usize::from(share)).min(self.cap);
         }
         let scanned = file.bytes().len();
-        let mut bytes = file.finish();
-        match cut {
-            Some(length) => bytes.truncate(length),
-            None => self.spend(bytes.len() - scanned),
-        }
-        Coded { bytes, damaged: cut.is_some(), dropped, hurried }
+        let bytes = file.finish();
+        self.spend(bytes.len() - scanned);
+        Coded { bytes, dropped, hurried }
     }
 
-    fn is_dry(&self) -> bool {
-        self.credit < 256 * 16
-    }
-
+    /// Bytes that the credit cannot cover are forgiven.
     fn spend(&mut self, bytes: usize) {
-        for _ in 0..bytes {
-            self.credit -= if self.is_dry() { 0 } else { 16 };
-        }
+        self.credit -= 16 * bytes.min(self.credit / 16);
     }
 }
 
