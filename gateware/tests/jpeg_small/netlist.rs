@@ -1,4 +1,4 @@
-//! What yosys makes of the encoder, whose sums it moves into the DSPs.
+//! What yosys makes of the encoder, whose sums it moves into the DSPs and whose tables it packs into block RAMs.
 
 use std::fs;
 
@@ -11,7 +11,6 @@ use crate::bench::{Bench, EAGER};
 use crate::pictures;
 
 #[test]
-#[ignore = "simulates every gate"]
 fn the_netlist_gives_the_references_files() {
     let folder = scratch_folder().unwrap();
     fs::write(folder.path().join("core.v"), verilog(SmallEncoder::default())).unwrap();

@@ -18,6 +18,8 @@ fn words() -> Vec<u64> {
     (0..4).for_each(|byte| words[SIZE_AT + byte] = SIZE | byte as u64);
     words[HEADER_BYTES - 1] |= LAST;
     words[HEADER_BYTES + 1] |= LAST;
+    // yosys 0.71 corrupts an iCE40 block RAM whose words have bits that are undefined, or that never change.
+    words.resize(1024, 0xFFF);
     words
 }
 
@@ -37,7 +39,7 @@ pub struct Header {
     pub data: Signal<Out, Bits<8>>,
     /// `data` is a step.
     pub has_step: Signal<Out, Bit>,
-    rom: Rom<11, 10>,
+    rom: Rom<12, 10>,
     scaler: MultiplyAdd<9, 15, 21>,
     held_scale: DFF<Bits<14>>,
     address: DFF<Bits<10>>,

@@ -17,6 +17,11 @@ const ONE: u64 = 1 << POINT;
 /// What is added to an AC magnitude before it is cut. Less than a half makes a dead zone.
 const AC_ROUNDING: u64 = ONE * 3 / 8;
 
+/// No step is 0. Its word puts every bit of the block RAM to use, for the reason given for the header's ROM.
+fn reciprocal(step: u64) -> u64 {
+    ((1 << RECIPROCAL_POINT) + step / 2).checked_div(step).unwrap_or(0xFFFF)
+}
+
 /// What goes along with a coefficient.
 #[derive(Copy, Clone, Debug, Default, PartialEq, LogicStruct)]
 pub struct Tag {
@@ -51,8 +56,8 @@ impl Default for Tables {
             place: Signal::default(),
             step: Signal::default(),
             reciprocal: Signal::default(),
-            zigzag: Rom::block(ZIGZAG.map(u64::from)),
-            reciprocals: Rom::block((0..256).map(|step: u64| ((1 << RECIPROCAL_POINT) + step / 2) / step.max(1))),
+            zigzag: Rom::logic(ZIGZAG.map(u64::from)),
+            reciprocals: Rom::block((0..256).map(reciprocal)),
         }
     }
 }
