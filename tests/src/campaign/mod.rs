@@ -23,8 +23,6 @@ pub use target::{TARGETS, Target};
 /// Nothing takes this long to recover, on top of a few frames.
 const HANG: Time = 300 * MS;
 const QUALITY: u8 = 60;
-/// In thousandths of a frame a second. Full speed then carries each JPEG with nothing shed.
-const JPEG_RATE: i32 = 500_000;
 const END_OF_IMAGE: [u8; 2] = [0xFF, 0xD9];
 /// A loss must show in one of these.
 const LOSS_METERS: [Meter; 7] = [
@@ -65,17 +63,15 @@ impl Campaign {
         let cable = Cable::new().clock_error_ppm(random.i32(-2500..=2500)).jitter(2 * NS, seed.into());
         let setup = Setup { seed, cable, ..crate::setup_with(target.board, sensor) };
         let (board, mut camera) = (setup.build.board.clone(), Direct::start(setup)?);
-        let exposure_us = if target.is_quick() || target.source == Source::Raw { 300 } else { 10_000 };
         // The PAS6337's exposure cannot be set.
         if target.chip != Chip::Pas6337 {
-            camera.set(Control::Exposure, exposure_us)?;
+            camera.set(Control::Exposure, target.exposure_us())?;
             camera.set(Control::AutoWhiteBalance, 0)?;
         }
         if target.format == Format::Mjpeg {
             camera.set(Control::JpegQuality, QUALITY.into())?;
         }
         if target.format == Format::Mjpeg && target.is_quick() {
-            camera.set(Control::FrameRate, JPEG_RATE)?;
             camera.set(Control::RedGain, RED_GAIN.into())?;
             camera.set(Control::BlueGain, BLUE_GAIN.into())?;
         }
@@ -219,7 +215,7 @@ impl Campaign {
         self.tally.good_frames += 1;
         let is_right = if self.target.is_exact() {
             // The light flickers at random, so that a frame pieced together from two would show.
-            let stops = if self.target.source == Source::Jpeg { -1.0 } else { 3.5 };
+            let stops = (3400.0 / self.target.exposure_us() as f32).log2();
             self.camera.board.sensor.set_light(stops + self.random.f32(), 6500.0);
             self.camera.sent(frame).is_some_and(|sent| {
                 let has_users_exposure = sent.period.abs_diff(self.interval) < self.interval / 4;

@@ -51,9 +51,18 @@ impl Target {
         self.format != Format::Yuyv
     }
 
+    pub(super) fn exposure_us(&self) -> i32 {
+        match self.format {
+            Format::Raw => 300,
+            // It stretches the frame, so that full speed carries each file with nothing shed.
+            Format::Mjpeg if self.is_quick() => 1500,
+            _ => 10_000,
+        }
+    }
+
     pub(super) fn size(&self) -> (u16, u16) {
         match (self.source, self.format) {
-            (Source::Jpeg, _) => (160, 120),
+            (Source::Jpeg, _) => (320, 240),
             (_, Format::Raw) => (16, 8),
             // The encoder's strip is reused twice, and the last MCU of a row and of a column is partly filled.
             (_, Format::Mjpeg) => (40, 20),

@@ -2,9 +2,10 @@
 
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Sensor as Chip, Source};
+use camgate_boards::Board;
 use camgate_models::Frame;
 use camgate_registers::isp::{Capacity, FULL, SMALL};
-use camgate_tests::expected::{BLUE_GAIN, RED_GAIN, develop};
+use camgate_tests::expected::{BLUE_GAIN, RED_GAIN, compress, develop};
 use camgate_tests::{Direct, setup};
 
 use crate::assert_no_rule_broken;
@@ -63,4 +64,22 @@ fn ten_bits_from_two_lanes_arrive_unchanged() {
     assert_eq!(sent.bits, 10);
     assert!(arrived.as_chunks().0.iter().map(|&word| u16::from_le_bytes(word)).eq(sent.samples));
     assert_no_rule_broken(&camera.board);
+}
+
+/// Narrow lines that end in part of an MCU leave an encoder the least time.
+#[test]
+fn both_encoders_compress_awkward_sizes_as_the_references_do() {
+    const QUALITY: u8 = 75;
+    for (name, source) in [("ulx3s-12f", Source::Raw), ("bitsy-jpeg", Source::Yuv)] {
+        let (board, mut camera) = (Board::open(name).unwrap(), camera(name, Chip::Gc0329));
+        camera.set(Control::Exposure, 4000).unwrap();
+        camera.set(Control::JpegQuality, QUALITY.into()).unwrap();
+        for size in [(16, 8), (18, 10), (34, 26), (130, 18)] {
+            let black_level = camera.stream(source, Format::Mjpeg, size).unwrap().black_level;
+            let frame = camera.settled_frame().unwrap_or_else(|error| panic!("{size:?} on the {name}: {error}"));
+            let expected = compress(&board, Chip::Gc0329, camera.sent(&frame).unwrap(), black_level, QUALITY);
+            assert!(frame.data == expected, "{size:?} differs on the {name}");
+        }
+        assert_no_rule_broken(&camera.board);
+    }
 }

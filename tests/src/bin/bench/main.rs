@@ -7,8 +7,9 @@ mod demosaic;
 mod firmware;
 mod host;
 mod input;
-mod jpeg_small;
 mod jpeg;
+mod jpeg_small;
+mod mjpeg;
 mod photographs;
 mod pipeline;
 mod usb_size;
@@ -31,6 +32,7 @@ const SECTIONS: &[Section] = &[
     ("parallel-modes", video::parallel_modes),
     ("csi2-modes", video::csi2_modes),
     ("full-speed", video::full_speed_modes),
+    ("mjpeg-modes", mjpeg::run),
     ("bitstreams", bitstreams::run),
     ("firmware", firmware::run),
     ("cpu", cpu::run),
