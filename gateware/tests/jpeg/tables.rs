@@ -33,7 +33,7 @@ fn bodies(file: &[u8], wanted: u8) -> Vec<u8> {
 }
 
 fn libjpegs_file() -> Vec<u8> {
-    silent("cjpeg", "-quality 50 -sample 2x1", &[&b"P6 2 2 255\n"[..], &[0; 12]].concat(), "")
+    silent("cjpeg -quality 50 -sample 2x1 0", &[[&b"P6 2 2 255\n"[..], &[0; 12]].concat()])
 }
 
 #[test]
