@@ -3,7 +3,7 @@
 use camgate_registers::jpeg::{COST, COST_UNIT, outcome};
 use rust_hdl::prelude::*;
 
-use crate::primitives::{Family, Named, Parameter};
+use crate::primitives::Named;
 use crate::soc::bus::{Access, register_file};
 use crate::stream::Marks;
 
@@ -33,7 +33,8 @@ pub struct CostMeter {
     pub shed: Signal<In, Bits<2>>,
     pub is_strained: Signal<In, Bit>,
     registers: CostRegisters,
-    sum_mask: Parameter<SUM>,
+    /// The sum stops where these bits are all set, so that it never wraps.
+    top_bits: Named<5, { SUM as u64 - 4 }>,
     fraction: Named<5, { FRACTION as u64 }>,
     tagged_bit: Named<3, { outcome::TAGGED as u64 }>,
     strained_bit: Named<3, { outcome::STRAINED as u64 }>,
@@ -43,14 +44,7 @@ pub struct CostMeter {
     so_far: DFF<Bits<3>>,
     cost: DFF<Bits<UNITS>>,
     outcome: DFF<Bits<3>>,
-}
-
-impl CostMeter {
-    pub fn new(family: Family) -> Self {
-        // A full-speed link takes half a second over 512 KB.
-        let bits = if family == Family::Ice40 { 19 } else { SUM };
-        Self { sum_mask: Parameter::new((1 << bits) - 1), ..Self::default() }
-    }
+    top: Signal<Local, Bits<4>>,
 }
 
 impl Logic for CostMeter {
@@ -62,7 +56,10 @@ impl Logic for CostMeter {
         if self.marks.val().valid {
             self.step.d.next = bit_cast::<3, 2>(self.shed.val()) + bit_cast::<3, 2>(self.count.val());
         }
-        self.sum.d.next = (self.sum.q.val() + bit_cast::<SUM, 3>(self.step.q.val())) & self.sum_mask.val();
+        self.top.next = self.sum.q.val().get_bits::<4>(self.top_bits.val().index());
+        if !self.top.val().all() {
+            self.sum.d.next = self.sum.q.val() + bit_cast::<SUM, 3>(self.step.q.val());
+        }
         if self.is_strained.val() | self.shed.val().any() {
             self.so_far.d.next = self.so_far.q.val() | self.strained_bit.val();
         }

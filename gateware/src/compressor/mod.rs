@@ -61,7 +61,6 @@ impl Compressor {
         Self {
             fast: has(Family::Ecp5).then(|| Encoder::new(max_width)).into_iter().collect(),
             small: has(Family::Ice40).then(SmallEncoder::default).into_iter().collect(),
-            meter: CostMeter::new(family),
             quarter_kb: Parameter::new(fifo_bytes / 4 / 1024),
             ..Self::default()
         }

@@ -6,7 +6,7 @@ mod target;
 
 use anyhow::{Context, Result, bail, ensure};
 use camgate_abi::controls::Control;
-use camgate_abi::names::{Format, Sensor as Chip, Source};
+use camgate_abi::names::{Format, Sensor as Chip};
 use camgate_abi::payload;
 use camgate_abi::protocol::{Command, Identity, Meter, Operation, Reading, Request};
 use camgate_boards::Board;

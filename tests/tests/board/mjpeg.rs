@@ -43,15 +43,17 @@ fn cut_from_black_to_noise(board: &str, rate: f64, fifo_bytes: u64) {
     camera.set(Control::Exposure, 10_000).unwrap();
     camera.stream(Source::Yuv, Format::Mjpeg, VGA).unwrap();
     in_a_row(&mut camera, 2, VGA, rate);
-    let quality_in_the_dark = camera.meter(Meter::JpegQuality).unwrap();
     camera.board.sensor.set_scene(noise(VGA));
-    let frames = in_a_row(&mut camera, 4, VGA, rate);
+    // This one had already begun.
+    in_a_row(&mut camera, 1, VGA, rate);
+    let quality_in_the_dark = camera.meter(Meter::JpegQuality).unwrap();
+    let frames = in_a_row(&mut camera, 3, VGA, rate);
 
     let bytes: u64 = frames.iter().map(|frame| frame.data.len() as u64).sum();
     let carried = (FULL_SPEED_BYTES_A_SECOND as f64 * frames.len() as f64 / rate) as u64;
     assert!((carried / 2..carried + fifo_bytes).contains(&bytes), "{bytes} bytes, where the link has {carried}");
     let [shed, quality] = [Meter::FramesShed, Meter::JpegQuality].map(|meter| camera.meter(meter).unwrap());
-    assert!(shed > 0 && quality + 30 < quality_in_the_dark, "{shed} shed; from {quality_in_the_dark} to {quality}");
+    assert!(shed > 0 && quality < 30 && quality_in_the_dark > 70, "{shed} shed; from {quality_in_the_dark} to {quality}");
     for meter in [Meter::UsbOverflows, Meter::InputOverflows, Meter::FramesDamaged, Meter::FramesDropped] {
         assert_eq!(camera.meter(meter).unwrap(), 0, "{meter}");
     }

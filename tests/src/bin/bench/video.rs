@@ -113,7 +113,8 @@ fn listed_modes(chips: &[Chip]) -> Result<()> {
         let mut camera = Direct::start(setup(Board::ButterStick, chip))?;
         let (modes, fields): (Vec<Mode>, Vec<FieldOfView>) =
             (camera.records(Request::Modes)?, camera.records(Request::Fields)?);
-        let is_wanted = |mode: &Mode| mode.source != Source::Pattern.code() && mode.formats >> Format::Yuyv.code() & 1 != 0;
+        let is_wanted =
+            |mode: &Mode| mode.source != Source::Pattern.code() && mode.formats >> Format::Yuyv.code() & 1 != 0;
         for (mode, field) in modes.iter().zip(fields).filter(|(mode, _)| is_wanted(mode)) {
             let (source, size @ (width, height)) =
                 (Source::from_code(mode.source).context("no such source")?, (mode.width, mode.height));
