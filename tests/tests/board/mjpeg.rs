@@ -6,7 +6,7 @@ use camgate::Config;
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Sensor as Chip, Source};
 use camgate_abi::protocol::Meter;
-use camgate_models::{SECOND, Scene, Sensor, Time};
+use camgate_models::{SECOND, Scene, Sensor};
 use camgate_tests::{Direct, UsbFrame, decode_jpeg, distance, program, setup, setup_with};
 
 use crate::assert_no_rule_broken;
@@ -53,7 +53,10 @@ fn cut_from_black_to_noise(board: &str, rate: f64, fifo_bytes: u64) {
     let carried = (FULL_SPEED_BYTES_A_SECOND as f64 * frames.len() as f64 / rate) as u64;
     assert!((carried / 2..carried + fifo_bytes).contains(&bytes), "{bytes} bytes, where the link has {carried}");
     let [shed, quality] = [Meter::FramesShed, Meter::JpegQuality].map(|meter| camera.meter(meter).unwrap());
-    assert!(shed > 0 && quality < 30 && quality_in_the_dark > 70, "{shed} shed; from {quality_in_the_dark} to {quality}");
+    assert!(
+        shed > 0 && quality < 30 && quality_in_the_dark > 70,
+        "{shed} shed; from {quality_in_the_dark} to {quality}"
+    );
     for meter in [Meter::UsbOverflows, Meter::InputOverflows, Meter::FramesDamaged, Meter::FramesDropped] {
         assert_eq!(camera.meter(meter).unwrap(), 0, "{meter}");
     }
@@ -98,8 +101,11 @@ fn noise_at_720p_and_the_top_quality_still_comes_at_30() {
     camera.set(Control::JpegQuality, 100).unwrap();
     camera.stream(Source::Raw, Format::Mjpeg, SIZE).unwrap();
     let frames = in_a_row(&mut camera, 2, SIZE, 30.0);
-    let latency: Time = frames[1].ended - frames[1].began;
-    assert!(frames[1].data.len() > 1_000_000 && latency < SECOND / 25, "{} bytes", frames[1].data.len());
+    // The sensor's lines take two thirds of a frame's time, and the FIFO cannot carry much into the rest.
+    let megabytes_a_second =
+        frames[1].data.len() as f64 / 1e6 * SECOND as f64 / (frames[1].ended - frames[1].began) as f64;
+    assert!((40.0..50.0).contains(&megabytes_a_second), "{megabytes_a_second} MB/s while the frame lasts");
+    assert!(camera.meter(Meter::FramesShed).unwrap() > 0);
     assert_no_rule_broken(&camera.board);
 }
 
