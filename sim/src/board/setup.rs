@@ -1,6 +1,8 @@
 //! What a simulated board is made of.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use camgate_abi::names::{Input, Sensor as Chip};
 use camgate_boards::{Board, Build, Mistake, Place};
@@ -68,8 +70,15 @@ impl Setup {
         let harnessed = |design: &str| Design::new(harness::around(design, board.oscillator.khz, source_khz));
         let design = match &self.netlist {
             Some((netlist, cells)) => harnessed(netlist).cells(cells.clone()),
-            None => harnessed(&camgate_gateware::top::design(&self.build)),
+            None => harnessed(&verilog(&self.build)),
         };
         design.top("harness").announce()
     }
+}
+
+/// rust-hdl takes seconds to write a design, and tests power the same board up many times.
+fn verilog(build: &Build) -> String {
+    static WRITTEN: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
+    let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+    written.entry(format!("{build:?}")).or_insert_with(|| camgate_gateware::top::design(build)).clone()
 }
