@@ -4,8 +4,6 @@ use anyhow::{Context, Result, ensure};
 use camgate_boards::{Build, Clocking, Family, Link};
 use camgate_toolchain::synthesis::Report;
 
-use crate::bitstream::site;
-
 /// Given to nextpnr for clocks with no constraint. No real clock has it, and nothing meets it.
 pub const UNCONSTRAINED_MHZ: f64 = 999.0;
 
@@ -50,16 +48,6 @@ fn megahertz(constraints: &str, pin: &str) -> Option<f64> {
     })
 }
 
-/// An UP5K logic cell next to the pad that nextpnr's `log` gives a port.
-pub fn cell_beside_pad(log: &str, port: &str) -> Option<String> {
-    const RAM_COLUMNS: [u32; 2] = [6, 19];
-    const TOP_LOGIC_ROW: u32 = 30;
-    let (tile, _) = site(log, port)?;
-    let (column, row) = tile.strip_prefix('X')?.split_once("/Y")?;
-    let (column, row): (u32, u32) = (column.parse().ok()?, row.parse().ok()?);
-    Some(format!("X{}/Y{}/lc0", column - u32::from(RAM_COLUMNS.contains(&column)), row.clamp(1, TOP_LOGIC_ROW)))
-}
-
 /// Fails unless every clock has a constraint and meets it.
 pub fn check(report: &Report) -> Result<()> {
     ensure!(!report.clocks.is_empty(), "nextpnr timed no clock");
@@ -98,13 +86,6 @@ mod tests {
         );
         let missing = derived_constraints(&build("bitsy", Input::Dvp), "set_io pclk 20\nset_frequency oscillator 12");
         assert!(missing.unwrap_err().to_string().contains("set_frequency pclk 50"));
-    }
-
-    #[test]
-    fn the_cell_beside_a_pad_is_never_in_a_column_of_ram() {
-        let log = "Info: constrained 'lane0' to bel 'X9/Y31/io0'\nInfo: constrained 'other' to bel 'X19/Y0/io0'";
-        assert_eq!(cell_beside_pad(log, "lane0").unwrap(), "X9/Y30/lc0");
-        assert_eq!(cell_beside_pad(log, "other").unwrap(), "X18/Y1/lc0");
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! From the design to a file for the board.
 
+mod lane_registers;
 mod pads;
 
 use std::fs;
@@ -15,7 +16,6 @@ use camgate_toolchain::{Tool, run};
 use tempfile::TempDir;
 
 use crate::{constraints, flash, timing};
-pub(crate) use pads::site;
 
 /// What differs between the families' tools.
 struct Flow {
@@ -70,6 +70,8 @@ pub fn default_folder(build: &Build) -> PathBuf {
 pub struct Project {
     build: Build,
     folder: TempDir,
+    /// Says where each port's pad is.
+    pads_log: String,
 }
 
 /// A synthesised design, ready to be placed.
@@ -81,10 +83,10 @@ impl Project {
         let memory = camgate_image::initial_memory(build, &camgate_image::firmware(build))?;
         let mut text = own_constraints.map_or_else(|| Ok(constraints::generate(build)), constraints::read)?;
         text += &timing::derived_constraints(build, &text)?;
-        let project = Self { build: build.clone(), folder: scratch_folder()? };
+        let mut project = Self { build: build.clone(), folder: scratch_folder()?, pads_log: String::new() };
         fs::write(project.path("constraints"), text)?;
         fs::write(project.path("memory.hex"), memory.iter().map(|word| format!("{word:08x}\n")).collect::<String>())?;
-        project.check_pins(own_constraints)?;
+        project.pads_log = project.check_pins(own_constraints)?;
         Ok(project)
     }
 
@@ -112,20 +114,10 @@ impl Project {
             self.folder.path(),
             &format!("read_verilog top.v; {} -top top -json top.json", flow(&self.build.board).synthesis),
         )?;
-        if self.build.board.fpga.family == Family::Ice40 && self.build.lanes() != 0 {
-            self.pin_lane_register()?;
+        if self.build.lanes() != 0 {
+            self.pin_lane_registers()?;
         }
         Ok(Netlist(self))
-    }
-
-    /// The UP5K's falling-edge bit has 4 ns to leave its pad, and the placer does not bring its register close enough.
-    fn pin_lane_register(&self) -> Result<()> {
-        let log = run(self.nextpnr("top.json")?.arg("--pack-only"))?;
-        let place = timing::cell_beside_pad(&log, "lane0").context("the constraints give lane0 no pin")?;
-        let mut json: serde_json::Value = serde_json::from_slice(&fs::read(self.path("top.json"))?)?;
-        let cell = json.pointer_mut("/modules/top/cells/receiver.phy.fastest_input/attributes");
-        cell.context("the netlist lacks the lane's register")?["BEL"] = place.into();
-        Ok(fs::write(self.path("top.json"), json.to_string())?)
     }
 }
 
@@ -172,7 +164,7 @@ impl Netlist {
     }
 
     fn pack(&self) -> Result<Vec<u8>> {
-        let Project { build, folder } = &self.0;
+        let Project { build, folder, .. } = &self.0;
         let Flow { packer, packer_options, .. } = flow(&build.board);
         run(packer.command()?.current_dir(folder).args(packer_options).args(["routed", "packed"]))?;
         flash::assemble(&build.board, fs::read(self.0.path("packed"))?, &camgate_image::firmware(build))

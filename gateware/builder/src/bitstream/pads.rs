@@ -12,7 +12,7 @@ use super::{Project, flow};
 use crate::constraints;
 
 /// The tile and the pad in it that nextpnr's `log` gives a port, as in `X0/Y44` and `PIOA`.
-pub(crate) fn site<'a>(log: &'a str, port: &str) -> Option<(&'a str, &'a str)> {
+pub(super) fn site<'a>(log: &'a str, port: &str) -> Option<(&'a str, &'a str)> {
     let names = [format!("'{port}'"), format!("'{port}$tr_io'")];
     let line = log.lines().find(|line| line.contains("constrained") && names.iter().any(|name| line.contains(name)))?;
     line.rsplit('\'').nth(1)?.rsplit_once('/')
@@ -24,11 +24,12 @@ fn is_pair(family: Family, plus: (&str, &str), minus: (&str, &str)) -> bool {
 }
 
 impl Project {
-    pub(super) fn check_pins(&self, own_constraints: Option<&Path>) -> Result<()> {
+    /// Returns nextpnr's log.
+    pub(super) fn check_pins(&self, own_constraints: Option<&Path>) -> Result<String> {
         if own_constraints.is_none() && self.build.lanes() != 0 {
             self.check_pairs()?;
         }
-        self.place_pads(&constraints::ports(&self.build), "constraints", own_constraints).map(drop)
+        self.place_pads(&constraints::ports(&self.build), "constraints", own_constraints)
     }
 
     /// The real constraints name only the + pins, so these are placed as plain inputs.

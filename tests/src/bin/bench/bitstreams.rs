@@ -5,10 +5,11 @@ use camgate_boards::{Board, Build, Family};
 use camgate_build::bitstream::default_folder;
 use camgate_toolchain::synthesis::Report;
 
-/// What to call a clock, by a part of its net's name. The first is the system's.
+/// What to call a clock, by a part of its net's name. The first is the system's. Where pixels have a clock of their own,
+/// yosys names both after the sides of the register bridge.
 const CLOCKS: [(&[&str], &str); 8] = [
-    (&["clock_60mhz", "clock_24mhz"], ""),
-    (&["clock_80mhz"], "pixels"),
+    (&["clock_60mhz", "clock_24mhz", "bridge.answer.clock"], ""),
+    (&["clock_80mhz", "bridge.access.clock"], "pixels"),
     (&["clock_48mhz"], "USB"),
     (&["sample_clock"], "PCLK"),
     (&["bit_clock"], "bits"),
