@@ -56,7 +56,7 @@ impl Desk {
 
     fn program(&self, options: &[&str], answer: &str) -> Output {
         // The bootloaders' IDs, and where their alternate settings start.
-        let (device, zones) = match self.board.name.as_str() {
+        let (device, zones) = match self.board.name.trim_end_matches("-jpeg") {
             "butterstick" => ("1209:5af1", "2097152"),
             "bitsy" => ("1d50:6146", "524288 655360"),
             "orangecrab" => ("1209:5af0", "524288 1048576"),
@@ -116,7 +116,7 @@ fn bootloaders() -> [Vec<u8>; 3] {
 #[test]
 fn every_board_gets_its_bitstream_and_firmware_and_keeps_what_lies_before() {
     for board in Board::built_in() {
-        let (start, firmware_at) = match board.name.as_str() {
+        let (start, firmware_at) = match board.name.trim_end_matches("-jpeg") {
             "butterstick" => (0x20_0000, None),
             "ulx4m" => (0x20_0000, Some(0x30_0000)),
             "bitsy" => (0x8_0000, Some(0xA_0000)),
@@ -184,7 +184,8 @@ fn the_udev_rule_has_every_bootloader() {
         Tool::DfuUtil { device, .. } => Some(device.replace(':', "\", ATTR{idProduct}==\"")),
         _ => None,
     });
-    assert_eq!(devices.filter(|device| rules.contains(device)).count(), 4);
+    let devices: Vec<_> = devices.collect();
+    assert!(!devices.is_empty() && devices.iter().all(|device| rules.contains(device)), "{devices:?}");
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn a_bitstream_that_cannot_be_built_is_refused_at_once() {
     let build = |arguments: &str| {
         camgate_build().current_dir(&folder).arg("bitstream").args(arguments.split(' ')).output().unwrap()
     };
-    assert_refused(build("ulx3s dvp"), 2, "bitsy, butterstick, cynthion");
+    assert_refused(build("ulx3s dvp"), 2, "bitsy-jpeg, butterstick, cynthion");
     assert_refused(build("ulx4m dvp"), 2, "no dvp input, only csi2");
     assert_refused(build("bitsy dvp --io-voltage 1.8"), 2, "fixed at 3.3 V");
     assert_refused(build("butterstick dvp --io-voltage 5"), 2, "1.8, 2.5, 2.8, 3.3");
