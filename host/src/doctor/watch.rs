@@ -19,6 +19,8 @@ const SHORTEST: Duration = Duration::from_millis(17);
 const SHORTEST_BY_THE_WALL: Duration = Duration::from_millis(700);
 /// By the camera's clock.
 const LEAST_BETWEEN_READINGS: Duration = Duration::from_millis(5);
+/// By the wall's.
+const MOST_BETWEEN_READINGS: Duration = Duration::from_secs(10);
 
 /// How many good frames are enough.
 pub const THOROUGH: usize = 3;
@@ -80,9 +82,12 @@ impl Doctor<'_> {
             frames.extend(stream.poll(POLL)?);
         }
         let (interval, expected) = (stream.layout().map_or(SHORTEST, |layout| layout.interval), stream.status()?);
+        let asked = Instant::now();
         let (before, began, mut stopwatch) = (camera.readings()?, Instant::now(), Stopwatch::default());
         stopwatch.update(&before)?;
-        let (mut between_readings, mut last_read) = (POLL, Duration::ZERO);
+        // A simulated camera's time passes slowly, and readings at the wall's pace would crowd its video off the bus.
+        let mut between_readings = (8 * asked.elapsed()).clamp(POLL, MOST_BETWEEN_READINGS);
+        let mut last_read = Duration::ZERO;
         loop {
             let (pause, had_enough) = (Instant::now(), frames.len() >= enough);
             while pause.elapsed() < between_readings && (had_enough || frames.len() < enough) {
@@ -96,9 +101,8 @@ impl Doctor<'_> {
             }
             let after = camera.readings()?;
             let elapsed = stopwatch.update(&after)?;
-            // A simulated camera's time passes slowly, and readings at the wall's pace would crowd its video off the bus.
             if elapsed - std::mem::replace(&mut last_read, elapsed) < LEAST_BETWEEN_READINGS {
-                between_readings = (2 * between_readings).min(20 * POLL);
+                between_readings = (2 * between_readings).min(MOST_BETWEEN_READINGS);
             }
             let is_long_enough = elapsed >= SHORTEST && began.elapsed() >= SHORTEST_BY_THE_WALL;
             let is_over = frames.len() >= enough || elapsed >= interval * (enough as u32 + 1);

@@ -16,7 +16,7 @@ use crate::{Camera, Error, ErrorKind, Frame, Layout, Meter, Readings, Result};
 /// How often the camera is asked how it is, in wall-clock time.
 const CHECK_EVERY: Duration = Duration::from_millis(250);
 const CHECK_AT_FIRST_EVERY: Duration = Duration::from_millis(20);
-const CHECK_AT_LEAST_EVERY: Duration = Duration::from_secs(1);
+const CHECK_AT_LEAST_EVERY: Duration = Duration::from_secs(10);
 /// The longest set-up of a sensor, by the camera's clock, as are the limits below.
 const START_LIMIT: Duration = Duration::from_secs(5);
 /// A stream is silent if nothing comes for this long and for this many frame intervals more.
@@ -216,8 +216,8 @@ impl<'a> Frames<'a> {
                 readings.since(first, Meter::FramesDropped).saturating_add(readings.since(first, Meter::FramesMissed));
         }
         // A camera that is slow to answer, as a simulated one is, must be left time for its other work.
-        let soonest = if self.ready().is_some() { CHECK_EVERY } else { CHECK_AT_FIRST_EVERY };
-        self.next_check = Instant::now() + (began.elapsed() * 4).clamp(soonest, CHECK_AT_LEAST_EVERY);
+        let (soonest, rest) = if self.ready().is_some() { (CHECK_EVERY, 16) } else { (CHECK_AT_FIRST_EVERY, 4) };
+        self.next_check = Instant::now() + (began.elapsed() * rest).clamp(soonest, CHECK_AT_LEAST_EVERY);
 
         if self.inbox.has_news() || had_layout != self.layout.is_some() {
             self.last_news = now;
