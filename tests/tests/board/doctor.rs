@@ -8,6 +8,8 @@ use camgate_sim::board::SimulatedBoard;
 use camgate_tests::{program, setup, setup_with, with_camera};
 use serde_json::Value;
 
+const LEAN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/board/lean.toml");
+
 /// The link and cause of each finding that is not good.
 fn diagnose(board: impl Display, chip: Chip, fault: Option<&str>) -> Vec<(Link, String)> {
     let mut setup = setup(board, chip);
@@ -20,7 +22,7 @@ fn diagnose(board: impl Display, chip: Chip, fault: Option<&str>) -> Vec<(Link, 
 
 fn check(chip: Chip, link: Link, causes: &[(&str, &str)]) {
     for &(fault, cause) in causes {
-        assert_eq!(diagnose(Board::ButterStick, chip, Some(fault)), [(link, cause.into())], "{chip} with {fault}");
+        assert_eq!(diagnose(LEAN, chip, Some(fault)), [(link, cause.into())], "{chip} with {fault}");
     }
 }
 
@@ -91,7 +93,7 @@ fn a_module_without_pull_ups_works_and_is_told_so() {
 #[test]
 fn another_oscillator_is_named_with_its_cure() {
     for (chip, megahertz, verdict) in [(Chip::Ov5647, 24, Verdict::Warning), (Chip::Ov5640Csi2, 25, Verdict::Broken)] {
-        let mut setup = setup(Board::ButterStick, chip);
+        let mut setup = setup(LEAN, chip);
         setup.sensor.miswire(Fault::Oscillator(megahertz));
         with_camera(&mut SimulatedBoard::new(setup).unwrap(), |camera| {
             let finding = camera.diagnose(|_| true).into_iter().find(|it| it.verdict != Verdict::Good).unwrap();
