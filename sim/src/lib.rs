@@ -4,5 +4,6 @@
 
 pub mod board;
 pub mod develop;
+pub mod encode;
 pub mod replay;
 pub mod serve;

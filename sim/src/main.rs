@@ -16,6 +16,7 @@ struct Arguments {
 enum Command {
     Replay(camgate_sim::replay::Options),
     Develop(camgate_sim::develop::Options),
+    Encode(camgate_sim::encode::Options),
     Serve(camgate_sim::serve::Arguments),
 }
 
@@ -23,6 +24,7 @@ fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Replay(options) => camgate_sim::replay::run(&options),
         Command::Develop(options) => camgate_sim::develop::run(&options),
+        Command::Encode(options) => camgate_sim::encode::run(&options),
         Command::Serve(arguments) => arguments.run(),
     }
 }

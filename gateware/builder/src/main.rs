@@ -1,6 +1,6 @@
 //! `camgate-build`: bitstreams and stand-alone Verilog.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -11,7 +11,7 @@ use camgate_build::bitstream::{self, Project};
 use camgate_build::cores::{Core, Options};
 use camgate_build::wiring::Wiring;
 use camgate_build::{constraints, flash, listing};
-use camgate_cli::{one_of, write_whole};
+use camgate_cli::{one_of, print, write_whole};
 use camgate_sensors::facts;
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand};
@@ -124,16 +124,6 @@ impl Supply {
             build.voltage = voltage;
         }
         build
-    }
-}
-
-/// A reader that has seen enough is no failure.
-fn print(text: &str) -> Result<()> {
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(error).context("cannot write to standard output")
-        }
-        _ => Ok(()),
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod choice;
 mod files;
+mod output;
 
 pub use choice::one_of;
 pub use files::{begin, cannot_write, check_writable, is_special, write_whole};
+pub use output::{print, print_line};

@@ -9,5 +9,5 @@ pub mod usb;
 
 pub use bench::{Bench, Nack};
 pub use pins::{Inputs, MS, NEVER, NS, Pins, SECOND, Time, US};
-pub use scene::{Scene, SceneError};
+pub use scene::{PictureFile, Scene, SceneError};
 pub use sensor::{Fault, Frame, LinkKind, Place, Rule, Sensor, Stranger, UnknownFault, Upset, Violation, Write};

@@ -4,13 +4,10 @@ mod gateware;
 mod options;
 mod samples;
 
-use std::io::{self, Write};
-use std::path::Path;
-
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 use camgate_abi::controls::Control;
 use camgate_abi::names::Format;
-use camgate_cli::write_whole;
+use camgate_cli::{check_writable, print_line, write_whole};
 use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
 use camgate_reference::demosaic::channel;
 use camgate_registers::Registers;
@@ -30,10 +27,7 @@ pub fn run(options: &Options) -> Result<()> {
     options.check()?;
     let samples = samples::read(options)?;
     let (output, (width, height)) = (&options.output, options.size);
-    let unwritable = || format!("cannot write {}", output.display());
-    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    ensure!(!output.is_dir(), "{}: it is a folder", unwritable());
-    tempfile::tempfile_in(folder).with_context(unwritable)?;
+    check_writable(output)?;
 
     let (rgb, (red, blue)) = develop(options, &samples)?;
     let mut png = Vec::new();
@@ -48,10 +42,7 @@ pub fn run(options: &Options) -> Result<()> {
     } else {
         format!("{}: {width}x{height}, gains {red:.3},{blue:.3}", output.display())
     };
-    match writeln!(io::stdout(), "{result}") {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot print the result"),
-        _ => Ok(()),
-    }
+    print_line(&result)
 }
 
 /// The picture, and the gains of red and blue that it was made with.

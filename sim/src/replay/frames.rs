@@ -1,10 +1,10 @@
 //! Weaves fields, writes what is intact and reports the rest.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use camgate_abi::protocol::Meter;
+use camgate_cli::print_line;
 use serde_json::json;
 
 use super::folder;
@@ -67,7 +67,7 @@ impl<'a> Frames<'a> {
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
         let path = folder::write(self.options, self.written.len(), bytes)?;
         if !self.options.json {
-            print(&path.display().to_string())?;
+            print_line(&path.display().to_string())?;
         }
         self.written.push(path);
         Ok(())
@@ -103,12 +103,12 @@ impl<'a> Frames<'a> {
                 "frames": frames, "damaged": damaged, "line_bytes": line_bytes, "frame_lines": frame_lines,
                 "corrected": corrected, "uncorrectable": uncorrectable, "crc_errors": crc_errors,
             });
-            print(&result.to_string())
+            print_line(&result.to_string())
         } else if corrected + uncorrectable + crc_errors > 0 {
             let errors = format!("{corrected} corrected, {uncorrectable} uncorrectable, {crc_errors} CRC errors");
-            print(&format!("{intact} intact, {damaged} damaged; {errors}"))
+            print_line(&format!("{intact} intact, {damaged} damaged; {errors}"))
         } else {
-            print(&format!("{intact} intact, {damaged} damaged"))
+            print_line(&format!("{intact} intact, {damaged} damaged"))
         }
     }
 
@@ -129,13 +129,5 @@ impl<'a> Frames<'a> {
             Input::Csi2 if packets > 0 => "there are packets but no lines; check --channel and --lanes".into(),
             Input::Csi2 => "there are no packets; check --lanes, the lanes' order and --invert-lane".into(),
         }
-    }
-}
-
-/// A reader that has gone away is no reason to stop writing frames.
-fn print(line: &str) -> Result<()> {
-    match writeln!(io::stdout(), "{line}") {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
     }
 }

@@ -76,6 +76,7 @@ fn other_commands_keep_their_keys() {
     let user = User::new();
     user.write("trace.vcd", trace());
     user.write("grey.raw", [0x80; 32 * 16]);
+    user.write("grey.pgm", [&b"P5 32 16 255 "[..], &[0x80; 32 * 16]].concat());
     user.write("pc1030n.txt", "cc11 = 0x30\n");
     assert_none_broken(broken_calls(&user, include_str!("json-without-camera.txt"), &no_camera()));
 }

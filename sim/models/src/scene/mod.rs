@@ -1,12 +1,15 @@
 //! What a sensor looks at.
 
 mod card;
+mod file;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use image::RgbImage;
 use image::imageops::{self, FilterType};
-use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Rgb, RgbImage};
+
+pub use file::PictureFile;
 
 /// The most pixels that a scene may have.
 const MOST_PIXELS: u64 = 120_000_000;
@@ -18,7 +21,7 @@ const KEPT_SIZE: (u32, u32) = (3280, 2464);
 #[non_exhaustive]
 pub enum SceneError {
     /// The file cannot be opened or read.
-    #[error("cannot read the scene {}: {cause}", path.display())]
+    #[error("cannot read the picture {}: {cause}", path.display())]
     Unreadable {
         /// The file.
         path: PathBuf,
@@ -26,13 +29,13 @@ pub enum SceneError {
         cause: std::io::Error,
     },
     /// The file holds no picture that is understood.
-    #[error("the scene {} is not a PNG, JPEG, BMP or PNM picture; convert it to one of those", path.display())]
+    #[error("{} is not a PNG, JPEG, BMP or PNM picture; convert it to one of those", path.display())]
     UnknownFormat {
         /// The file.
         path: PathBuf,
     },
     /// The file begins as a picture, but cannot be decoded.
-    #[error("the scene {} is damaged or of an unusual kind ({cause}); save it again as PNG", path.display())]
+    #[error("the picture {} is damaged or of an unusual kind ({cause}); save it again as PNG", path.display())]
     Damaged {
         /// The file.
         path: PathBuf,
@@ -40,7 +43,7 @@ pub enum SceneError {
         cause: String,
     },
     /// There are no pixels, or too many.
-    #[error("a scene of {width}x{height} cannot be used; it needs 1 to {MOST_PIXELS} pixels")]
+    #[error("a picture of {width}x{height} cannot be used; it needs 1 to {MOST_PIXELS} pixels")]
     Size {
         /// Columns.
         width: u64,
@@ -87,28 +90,9 @@ impl Scene {
         picture.map(Self::from_picture).ok_or(SceneError::Length { needed, given: rgb.len() })
     }
 
-    /// A picture file, known by its contents and turned as its EXIF data says. What is transparent lies on white.
+    /// The picture in a [`PictureFile`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, SceneError> {
-        let path = path.as_ref();
-        let unreadable = |cause| SceneError::Unreadable { path: path.into(), cause };
-        let undecodable = |error: ImageError| SceneError::Damaged {
-            path: path.into(),
-            cause: error.to_string().split_whitespace().collect::<Vec<_>>().join(" "),
-        };
-        let file = std::io::BufReader::new(std::fs::File::open(path).map_err(unreadable)?);
-        let reader = ImageReader::new(file).with_guessed_format().map_err(unreadable)?;
-        if !reader.format().is_some_and(|format| format.reading_enabled()) {
-            return Err(SceneError::UnknownFormat { path: path.into() });
-        }
-        let mut decoder = reader.into_decoder().map_err(undecodable)?;
-        let (width, height) = decoder.dimensions();
-        check_size(width.into(), height.into())?;
-        let orientation = decoder.orientation().ok();
-        let mut picture = DynamicImage::from_decoder(decoder).map_err(undecodable)?;
-        if let Some(orientation) = orientation {
-            picture.apply_orientation(orientation);
-        }
-        Ok(Self::from_picture(on_white(picture)))
+        Ok(Self::from_picture(PictureFile::open(path.as_ref())?.decode()?))
     }
 
     fn from_picture(mut picture: RgbImage) -> Self {
@@ -152,15 +136,4 @@ fn check_size(width: u64, height: u64) -> Result<(), SceneError> {
         Some(1..=MOST_PIXELS) => Ok(()),
         _ => Err(SceneError::Size { width, height }),
     }
-}
-
-fn on_white(picture: DynamicImage) -> RgbImage {
-    if !picture.color().has_alpha() {
-        return picture.into_rgb8();
-    }
-    let picture = picture.into_rgba8();
-    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
-        let [red, green, blue, alpha] = picture.get_pixel(x, y).0.map(u32::from);
-        Rgb([red, green, blue].map(|level| (255 - ((255 - level) * alpha + 127) / 255) as u8))
-    })
 }

@@ -49,8 +49,8 @@ fn a_picture_wider_than_any_sensor_is_kept_whole() {
 fn what_cannot_be_used_is_named_in_one_line() {
     let png = encode(RgbImage::new(64, 64), ImageFormat::Png);
     let cases = [
-        (Scene::open("no such file.png"), "cannot read the scene no such file.png"),
-        (Scene::open(std::env::temp_dir()), "cannot read the scene"),
+        (Scene::open("no such file.png"), "cannot read the picture no such file.png"),
+        (Scene::open(std::env::temp_dir()), "cannot read the picture"),
         (open(b""), "is not a PNG, JPEG"),
         (open(b"GIF89a"), "is not a PNG, JPEG"),
         (open(&png[..png.len() / 2]), "is damaged"),

@@ -11,7 +11,24 @@ pub struct Picture {
     pub pixels: Vec<[u8; 2]>,
 }
 
+/// BT.601's Y of red, green and blue.
+pub fn luma(rgb: &[u8]) -> f64 {
+    rgb.iter().zip([0.299, 0.587, 0.114]).map(|(&value, weight)| f64::from(value) * weight).sum()
+}
+
 impl Picture {
+    /// JFIF's YCbCr of red, green and blue bytes, with the mean chroma of each two pixels.
+    pub fn from_rgb(width: usize, rgb: &[u8]) -> Self {
+        let pair = |rgb: &[u8]| {
+            let lumas = [luma(&rgb[..3]), luma(&rgb[3..])];
+            let excess =
+                |channel: usize| (f64::from(rgb[channel]) + f64::from(rgb[3 + channel]) - lumas[0] - lumas[1]) / 2.0;
+            [[lumas[0], 128.0 + excess(2) / 1.772], [lumas[1], 128.0 + excess(0) / 1.402]]
+        };
+        let pixels = rgb.chunks(6).flat_map(pair).map(|pixel| pixel.map(|value| value.round() as u8));
+        Self { width, height: rgb.len() / 3 / width, pixels: pixels.collect() }
+    }
+
     /// Each MCU's blocks Y, Y, Cb and Cr, row by row. Each component's last column and line repeat past the edge.
     pub fn mcus(&self) -> impl Iterator<Item = [[u8; 64]; 4]> {
         let across = self.width.div_ceil(16);

@@ -8,7 +8,6 @@ mod firmware;
 mod host;
 mod input;
 mod jpeg;
-mod jpeg_small;
 mod mjpeg;
 mod photographs;
 mod pipeline;
@@ -38,7 +37,7 @@ const SECTIONS: &[Section] = &[
     ("cpu", cpu::run),
     ("host", host::run),
     ("input", input::run),
-    ("jpeg-small", jpeg_small::run),
+    ("jpeg-small", jpeg::small::run),
     ("pipeline", pipeline::run),
     ("usb-size", usb_size::run),
 ];

@@ -1,21 +1,21 @@
 //! The core `jpeg`: its quality against libjpeg, its delay and its cost.
 
-mod core;
 mod libjpeg;
 mod scores;
+pub mod small;
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use camgate_gateware::jpeg::{MAX_HEIGHT, MAX_WIDTH};
+use camgate_gateware::jpeg::{MAX_HEIGHT, MAX_WIDTH, export};
 use camgate_reference::jpeg::fast::{Budget, Encoder};
 use camgate_reference::jpeg::picture::Picture;
 use camgate_reference::jpeg::steps::{scale, steps};
+use camgate_sim::encode::Core;
 use camgate_toolchain::synthesis::measure_on_ecp5;
 use image::RgbImage;
 use image::imageops::crop_imm;
 
-use self::core::Core;
 use crate::{Options, photographs};
 use libjpeg::Libjpeg;
 
@@ -44,7 +44,7 @@ pub fn run(options: &Options) -> Result<()> {
 
     println!("\n| Width | TRELLIS_COMB | Flip-flops | Block RAMs | Multipliers | MHz |\n|---|---|---|---|---|---|");
     for width in [640, 1920] {
-        let (report, _) = measure_on_ecp5(&self::core::verilog(width)?, "jpeg")?;
+        let (report, _) = measure_on_ecp5(&export::jpeg(width).map_err(anyhow::Error::msg)?, "jpeg")?;
         let cells = ["TRELLIS_COMB", "TRELLIS_FF", "DP16KD", "MULT18X18D"].map(|kind| report.used(kind).to_string());
         println!("| {width} | {} | {:.0} |", cells.join(" | "), report.slowest_mhz().floor());
     }
@@ -56,13 +56,7 @@ fn quality(core: &mut Core, folder: &Path) -> Result<()> {
     let mut results = Vec::new();
     for entry in photographs::read(folder)? {
         let (path, photograph) = entry?;
-        let photograph = crop_imm(&photograph, 0, 0, photograph.width() & !1, photograph.height() & !1).to_image();
-        let picture = subsampled(&photograph);
-        ensure!(
-            (16..=MAX_WIDTH).contains(&picture.width) && (16..=MAX_HEIGHT).contains(&picture.height),
-            "{} must be from 16x16 to {MAX_WIDTH}x{MAX_HEIGHT}",
-            path.display()
-        );
+        let (photograph, picture) = subsampled(&path, &photograph)?;
         let mut rows = Vec::new();
         for bits in BITS_A_PIXEL {
             let bytes = bits * picture.pixels.len() as f64 / 8.0;
@@ -116,14 +110,15 @@ fn score_at(
     Ok([0, 1].map(|part| worse[part] + share * (better[part] - worse[part])))
 }
 
-/// JFIF's YCbCr, with the mean chroma of each two pixels.
-fn subsampled(photograph: &RgbImage) -> Picture {
-    let pair = |rgb: &[u8]| {
-        let lumas = [scores::luma(&rgb[..3]), scores::luma(&rgb[3..])];
-        let excess =
-            |channel: usize| (f64::from(rgb[channel]) + f64::from(rgb[3 + channel]) - lumas[0] - lumas[1]) / 2.0;
-        [[lumas[0], 128.0 + excess(2) / 1.772], [lumas[1], 128.0 + excess(0) / 1.402]]
-    };
-    let pixels = photograph.as_raw().chunks(6).flat_map(pair).map(|pixel| pixel.map(|value| value.round() as u8));
-    Picture { width: photograph.width() as usize, height: photograph.height() as usize, pixels: pixels.collect() }
+/// The photograph cut to an even size, and as an encoder takes it.
+fn subsampled(path: &Path, photograph: &RgbImage) -> Result<(RgbImage, Picture)> {
+    let (width, height) = (photograph.width() as usize & !1, photograph.height() as usize & !1);
+    ensure!(
+        (16..=MAX_WIDTH).contains(&width) && (16..=MAX_HEIGHT).contains(&height),
+        "{} must be from 16x16 to {MAX_WIDTH}x{MAX_HEIGHT}",
+        path.display()
+    );
+    let photograph = crop_imm(photograph, 0, 0, width as u32, height as u32).to_image();
+    let picture = Picture::from_rgb(width, &photograph);
+    Ok((photograph, picture))
 }

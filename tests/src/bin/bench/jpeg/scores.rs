@@ -1,11 +1,7 @@
 //! How true a decoded picture is.
 
+use camgate_reference::jpeg::picture::luma;
 use image::RgbImage;
-
-/// BT.601.
-pub fn luma(rgb: &[u8]) -> f64 {
-    rgb.iter().zip([0.299, 0.587, 0.114]).map(|(&value, weight)| f64::from(value) * weight).sum()
-}
 
 /// Over red, green and blue, in decibels.
 pub fn psnr(first: &RgbImage, second: &RgbImage) -> f64 {

@@ -1,14 +1,21 @@
 //! The small JPEG encoder's size, speed and quality.
 
-mod quality;
+use std::path::Path;
 
 use anyhow::Result;
 use camgate_gateware::jpeg::SmallEncoder;
 use camgate_gateware::verilog;
+use camgate_reference::jpeg::small::Encoder;
+use camgate_reference::jpeg::steps::scale;
 use camgate_toolchain::synthesis::{Report, count_on_ice40, scratch_folder, yosys};
 use camgate_toolchain::{Tool, run as run_tool};
 
-use crate::Options;
+use super::{Libjpeg, highest_within, score_at, subsampled};
+use crate::{Options, photographs};
+
+/// The second is what 0.9 MB/s gives 640x480 at 15 frames a second.
+const BITS_A_PIXEL: [f64; 3] = [0.8, 1.56, 2.0];
+const PLENTY_KB: u8 = 127;
 
 /// The encoder has more ports than the chip has pins. This feeds it from a shift register, and registers its outputs.
 const HARNESS: &str = r"
@@ -46,5 +53,28 @@ pub fn run(options: &Options) -> Result<()> {
         ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_DSP", "ICESTORM_SPRAM"].map(|kind| report.used(kind));
     println!("| Logic cells | Block RAMs | DSPs | SPRAMs | MHz, seeds 1 to 3 |\n|---|---|---|---|---|");
     println!("| {cells} | {rams} | {multipliers} | {large} | {} |", megahertz(&core)?.join(", "));
-    options.photographs.as_deref().map_or(Ok(()), quality::compare)
+    options.photographs.as_deref().map_or(Ok(()), quality)
+}
+
+/// The reference's pictures against libjpeg's, in files of equal size.
+fn quality(folder: &Path) -> Result<()> {
+    let libjpeg = Libjpeg::new(None)?;
+    let (mut sums, mut count) = ([[0.0; 2]; BITS_A_PIXEL.len()], 0.0);
+    for entry in photographs::read(folder)? {
+        let (path, photograph) = entry?;
+        let (photograph, picture) = subsampled(&path, &photograph)?;
+        let ours = |quality| Ok(Encoder::new(PLENTY_KB).encode(&picture, scale(quality), u16::MAX).bytes);
+        let theirs = |quality| libjpeg.encode(&photograph, quality);
+        for (bits, [our_sum, their_sum]) in BITS_A_PIXEL.into_iter().zip(&mut sums) {
+            let bytes = bits * picture.pixels.len() as f64 / 8.0;
+            *our_sum += score_at(bytes, &photograph, highest_within(bytes, ours)?, ours)?[0];
+            *their_sum += score_at(bytes, &photograph, highest_within(bytes, theirs)?, theirs)?[0];
+        }
+        count += 1.0;
+    }
+    println!("\n| Bits a pixel | Small encoder, dB | libjpeg, dB |\n|---|---|---|");
+    for (bits, [ours, theirs]) in BITS_A_PIXEL.into_iter().zip(sums) {
+        println!("| {bits} | {:.2} | {:.2} |", ours / count, theirs / count);
+    }
+    Ok(())
 }

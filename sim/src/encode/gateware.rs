@@ -1,4 +1,4 @@
-//! The exported Verilog under Verilator.
+//! The exported JPEG encoder under Verilator.
 
 use anyhow::{Result, bail, ensure};
 use camgate_bridge::{Design, Model};
@@ -6,24 +6,25 @@ use camgate_gateware::jpeg::{MAX_WIDTH, NO_BUDGET, export};
 use camgate_gateware::stream::LINE_GAP;
 use camgate_reference::jpeg::picture::Picture;
 
-pub fn verilog(max_width: usize) -> Result<String> {
-    export::jpeg(max_width).map_err(anyhow::Error::msg)
-}
-
+/// What the encoder made of a picture.
 #[derive(Default)]
 pub struct File {
+    /// From the start marker to the end marker.
     pub bytes: Vec<u8>,
-    /// The levels that were shed.
+    /// The coefficients that were shed.
     pub dropped: u64,
     /// The clocks from the last pixel to the last byte.
     pub delay: usize,
 }
 
+/// The core `jpeg`, for the longest lines and with no byte budget.
 pub struct Core(Model);
 
 impl Core {
+    /// Compiles it, if that has not been done before.
     pub fn start() -> Result<Self> {
-        let mut model = Design::new(verilog(MAX_WIDTH)?).top("jpeg").start()?;
+        let verilog = export::jpeg(MAX_WIDTH).map_err(anyhow::Error::msg)?;
+        let mut model = Design::new(verilog).top("jpeg").announce().start()?;
         model.set(model.port("budget"), NO_BUDGET);
         model.set(model.port("room"), 127_u8);
         Ok(Self(model))
@@ -60,10 +61,10 @@ impl Core {
                 file.delay = (now + 1).saturating_sub(last_pixel);
             }
             if model.is_high(end) {
-                ensure!(!model.is_high(damaged), "the core called the frame damaged");
+                ensure!(!model.is_high(damaged), "the core called the frame damaged, which is a bug");
                 return Ok(file);
             }
         }
-        bail!("the core gave {} bytes and no end", file.bytes.len())
+        bail!("the core gave {} bytes and no end, which is a bug", file.bytes.len())
     }
 }
