@@ -60,6 +60,8 @@ impl Device {
 
     pub fn start(&mut self, bytes_per_pixel: u8, reserve_bytes: u32) {
         video::start(&mut self.bus(), bytes_per_pixel, reserve_bytes);
+        // The order has to reach the pixel clock, and its answer to come back.
+        self.run_for(camgate_models::US);
     }
 
     pub fn counters(&mut self) -> Counters {

@@ -7,7 +7,7 @@ pub const fn packet_bytes(high_speed: bool) -> u16 {
     if high_speed { 512 } else { 64 }
 }
 
-/// Empties the FIFO and sends frames, from the next one that begins.
+/// Empties the FIFO and sends frames, from the first that begins a microsecond later.
 ///
 /// While an earlier frame is still being sent, a new one is dropped unless `reserve_bytes` are free. Give the frame's
 /// size where frames come faster than the bus carries them, so that whole ones are skipped, and otherwise zero.

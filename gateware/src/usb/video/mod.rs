@@ -55,8 +55,8 @@ register_file! {
     }
 }
 
-/// A packet stays in its buffer until the host has acknowledged it, while the next is made in the other. Emptying the
-/// buffers and resetting the toggle wait for a transaction that is under way.
+/// A packet stays in its buffer until the host has acknowledged it, while the next is made in the other. A restart empties
+/// the FIFO at once, but discarding the packets and resetting the toggle wait for a transaction that is under way.
 #[derive(LogicBlock, Default)]
 pub struct VideoEndpoint<const POSITION: usize, const PLACE: usize> {
     pub clock: Signal<In, Clock>,
@@ -97,12 +97,16 @@ pub struct VideoEndpoint<const POSITION: usize, const PLACE: usize> {
     toggle: DFF<Bit>,
     clear_due: DFF<Bit>,
     clear: DFF<Bit>,
+    discard_due: DFF<Bit>,
+    /// The count of packets made when the FIFO was last emptied.
+    stale: DFF<Bits<2>>,
     toggle_reset_due: DFF<Bit>,
     gone: DFF<Bits<2>>,
     written: Signal<Local, Bits<16>>,
     buffer: Signal<Local, Bits<1>>,
     completes_frame: Signal<Local, Bits<2>>,
     is_clearing: Signal<Local, Bit>,
+    discards: Signal<Local, Bit>,
 }
 
 impl<const POSITION: usize, const PLACE: usize> VideoEndpoint<POSITION, PLACE> {
@@ -125,6 +129,7 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, is_high_speed, streaming, halted, toggle, clear_due, clear, toggle_reset_due, gone);
+        dff_setup!(self, clock, discard_due, stale);
         clock!(self, clock, registers, progress, dropped, damaged, overflowed);
         clock!(self, pixel_clock, packetizer, orders, pixel_time);
 
@@ -169,7 +174,7 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
         self.source.next.toggle = self.toggle.q.val();
         self.source.next.ready = (self.progress.synced.val().made != self.gone.q.val())
             & !self.clear_due.q.val()
-            & !self.is_clearing.val()
+            & !self.discard_due.q.val()
             & !self.toggle_reset_due.q.val();
 
         self.written.next = self.bus.val().data;
@@ -184,22 +189,30 @@ impl<const POSITION: usize, const PLACE: usize> Logic for VideoEndpoint<POSITION
         self.registers.frames_dropped.next = self.dropped.crossed.val();
         self.registers.frames_overflowed.next = self.overflowed.crossed.val();
 
-        if self.acknowledged.val() {
+        self.discards.next = false;
+        if self.discard_due.q.val() & !self.is_clearing.val() & !self.sending.val() {
+            self.discards.next = self.gone.q.val() != self.stale.q.val();
+            self.discard_due.d.next = self.gone.q.val() != self.stale.q.val();
+        }
+        if self.acknowledged.val() | self.discards.val() {
             self.gone.d.next = self.gone.q.val() ^ 1;
             if self.buffer.val().any() {
                 self.gone.d.next = self.gone.q.val() ^ 2;
             }
+        }
+        if self.acknowledged.val() {
             self.toggle.d.next = !self.toggle.q.val();
         }
-        if self.clear.q.val() {
-            self.gone.d.next = 0.into();
-            self.clear.d.next = !self.progress.synced.val().cleared;
+        if self.progress.synced.val().cleared {
+            self.clear.d.next = false;
+            self.stale.d.next = self.progress.synced.val().made;
+        }
+        if self.clear_due.q.val() & !self.is_clearing.val() {
+            self.clear_due.d.next = false;
+            self.clear.d.next = true;
+            self.discard_due.d.next = true;
         }
         if !self.sending.val() {
-            if self.clear_due.q.val() & !self.is_clearing.val() {
-                self.clear_due.d.next = false;
-                self.clear.d.next = true;
-            }
             self.toggle_reset_due.d.next = false;
             if self.toggle_reset_due.q.val() {
                 self.toggle.d.next = false;

@@ -17,9 +17,9 @@ pub struct Orders {
     pub reserve: Bits<5>,
     pub high_speed: Bit,
     pub streaming: Bit,
-    /// Forget every frame and packet. It stays high until [`Progress::cleared`] answers.
+    /// Forget every frame, and any packet that is half made. It stays high until [`Progress::cleared`] answers.
     pub clear: Bit,
-    /// Packets that the host has acknowledged, in Gray code.
+    /// Packets that were acknowledged or discarded, in Gray code.
     pub gone: Bits<2>,
 }
 
@@ -136,16 +136,13 @@ impl<const POSITION: usize, const PLACE: usize> Logic for Packetizer<POSITION, P
         self.write.next = self.framer.write.val();
         self.address.next = (self.framer.place.val() << 1) | bit_cast::<PLACE, 1>(self.buffer.val());
         self.word.next = self.framer.data.val();
-        if self.framer.publish.val() {
+        if self.framer.publish.val() & !self.clear.q.val() {
             self.made.d.next = self.made.q.val() ^ 1;
             if self.buffer.val().any() {
                 self.made.d.next = self.made.q.val() ^ 2;
             }
             self.completes_frame.d.next =
                 self.completes_frame.q.val().replace_bit(self.buffer.val().index(), self.framer.completes_frame.val());
-        }
-        if self.clear.q.val() {
-            self.made.d.next = 0.into();
         }
     }
 }
