@@ -113,7 +113,8 @@ impl Router<'_> {
         // Credit that is all spent at a frame's top must leave room for the shares that wait for the blanking.
         let credit_kb =
             ((self.board.fifo_bytes - budget.saturating_sub(during_lines)) / 1024).min(MOST_CREDIT_KB) as u16;
-        let share = ((budget - HEADER_BYTES) * SHARE_OF_A_BYTE / mcus) as u16;
+        // The encoder pays for the header from these too.
+        let share = (budget * SHARE_OF_A_BYTE / mcus) as u16;
         Ok(Compression { is_by_sensor, share, credit_kb, aim_bytes })
     }
 }

@@ -44,6 +44,17 @@ fn campaign(target: Target) {
     assert!(tally.sensor_recoveries >= 2 || !target.is_quick() || !is_plain, "{target:?}: {tally:#?}");
 }
 
+/// These files are mostly header, so a budget that is wrong by one header runs out, and they shed detail.
+#[test]
+fn tiny_jpeg_frames_keep_their_detail_through_many_faults() {
+    const SEED: u32 = 1011;
+    let (target, mut random) = (TARGETS[11], fastrand::Rng::with_seed(SEED.into()));
+    let mut campaign = Campaign::start(target, SEED).unwrap();
+    (0..125).for_each(|_| campaign.suffer(Mishap::random(target, &mut random)).unwrap());
+    let tally = campaign.finish().unwrap();
+    assert!(tally.complaints.is_empty() && tally.good_frames > 200, "{tally:#?}");
+}
+
 macro_rules! campaigns {
     ($($name:ident: $index:literal,)+) => {
         $(#[test]
