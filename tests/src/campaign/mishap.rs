@@ -51,6 +51,15 @@ impl Mishap {
         ]
     }
 
+    /// Whether it takes a sensor's own JPEG's VSYNC away. The rest of that file then follows the last one's end marker,
+    /// where any bytes may stand, so no receiver can count the loss.
+    pub(super) fn passes_for_padding(self, target: Target) -> bool {
+        matches!(
+            (self, target.source, target.link),
+            (Self::Sensor(Upset::LateStart(_)), Source::Jpeg, LinkKind::Parallel)
+        )
+    }
+
     /// Whether the host must start the stream again.
     pub(super) fn ends_the_stream(self) -> bool {
         matches!(self, Self::Usb(Fault::Reset))

@@ -139,7 +139,8 @@ impl Campaign {
             let is_uncounted =
                 std::mem::replace(&mut self.losses_counted, counted) == counted && !mishap.ends_the_stream();
             self.tally.uncounted += u32::from(is_uncounted);
-            self.tally.note(is_uncounted, || format!("a loss was not counted after {mishap:?}"));
+            let could_count = !mishap.passes_for_padding(self.target);
+            self.tally.note(is_uncounted && could_count, || format!("a loss was not counted after {mishap:?}"));
         }
         Ok(())
     }
