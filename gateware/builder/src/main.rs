@@ -76,7 +76,7 @@ enum Command {
         constraints: Option<PathBuf>,
         #[command(flatten)]
         supply: Supply,
-        /// nextpnr's seed
+        /// nextpnr's seed; the next three are tried while timing is narrowly missed
         #[arg(long, default_value_t = 1)]
         seed: u32,
         /// [default: target/bitstream/BOARD-INPUT]

@@ -61,6 +61,23 @@ pub fn check(report: &Report) -> Result<()> {
     Ok(())
 }
 
+/// Places a design with one seed after another, while it narrowly misses timing. Returns the last report.
+pub fn try_seeds(first: u32, mut place_and_route: impl FnMut(u32) -> Result<Report>) -> Result<Report> {
+    const RETRIES: u32 = 3;
+    /// Placement seldom wins back more than a tenth.
+    const NEAR: f64 = 0.9;
+    let mut report = place_and_route(first)?;
+    for seed in (1..=RETRIES).map(|retry| first.wrapping_add(retry)) {
+        let share = report.clocks.values().map(|(reached, wanted)| reached / wanted).fold(f64::INFINITY, f64::min);
+        if !(NEAR..1.0).contains(&share) {
+            break;
+        }
+        eprintln!("Timing is missed by {:.1}%; placing and routing again with seed {seed}", 100.0 * (1.0 - share));
+        report = place_and_route(seed)?;
+    }
+    Ok(report)
+}
+
 #[cfg(test)]
 mod tests {
     use camgate_abi::names::Input;
@@ -74,6 +91,24 @@ mod tests {
     fn judge(clocks: &[(f64, f64)]) -> String {
         let clocks = clocks.iter().enumerate().map(|(index, &clock)| (format!("c{index}"), clock)).collect();
         check(&Report { clocks, ..Report::default() }).map_or_else(|error| error.to_string(), |()| "met".into())
+    }
+
+    #[test]
+    fn only_a_narrow_miss_is_placed_again_and_not_for_ever() {
+        for (first, megahertz, seeds, is_met) in [
+            (1, &[60.0][..], &[1][..], true),
+            (1, &[58.0, 59.9, 61.0], &[1, 2, 3], true),
+            (1, &[50.0], &[1], false),
+            (u32::MAX, &[58.0; 4], &[u32::MAX, 0, 1, 2], false),
+        ] {
+            let mut tried = Vec::new();
+            let report = try_seeds(first, |seed| {
+                let clocks = [("a".into(), (200.0, 54.0)), ("b".into(), (megahertz[tried.len()], 60.0))].into();
+                tried.push(seed);
+                Ok(Report { clocks, ..Report::default() })
+            });
+            assert_eq!((&tried[..], check(&report.unwrap()).is_ok()), (seeds, is_met));
+        }
     }
 
     #[test]

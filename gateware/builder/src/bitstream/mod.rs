@@ -144,7 +144,7 @@ impl Netlist {
 
     /// Places, routes and packs into `output`. A failure leaves the logs there, but no bitstream.
     pub fn finish(&self, seed: u32, output: &Path) -> Result<Report> {
-        let report = self.place_and_route(seed);
+        let report = timing::try_seeds(seed, |seed| self.place_and_route(seed));
         let bitstream = output.join(file_name(&self.0.build.board));
         // An older bitstream beside the new report would pass for this one.
         if bitstream.exists() {
