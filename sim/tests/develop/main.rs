@@ -110,7 +110,7 @@ fn a_wrong_call_or_an_unwritable_path_is_refused() {
         ("--size 4x4 --bits 8 --gains 1,NaN", 2, "two gains"),
         ("--size 4x4 --bits 8 --gains 1,1 --only demosaic", 2, "cannot be used with"),
         ("--size 4x4 --bits 8 -o in.raw", 2, "must end in .png"),
-        ("--size 4x4 --bits 8 -o missing/out.png", 1, "missing/out.png\": its folder does not exist"),
+        ("--size 4x4 --bits 8 -o missing/out.png", 1, "cannot write \"missing/out.png\": its folder does not exist"),
     ];
     for (options, status, message) in cases {
         let outcome = develop(&[0; 16], &format!("--bayer rggb {options}"));

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use camgate_gateware::jpeg::SmallEncoder;
 use camgate_gateware::verilog;
 use camgate_reference::jpeg::small::Encoder;
 use camgate_reference::jpeg::steps::scale;
 use camgate_toolchain::synthesis::{Report, count_on_ice40, scratch_folder, yosys};
 use camgate_toolchain::{Tool, run as run_tool};
+use image::RgbImage;
 
 use super::{Libjpeg, highest_within, score_at, subsampled};
 use crate::{Options, photographs};
@@ -66,9 +67,8 @@ fn quality(folder: &Path) -> Result<()> {
         let ours = |quality| Ok(Encoder::new(PLENTY_KB).encode(&picture, scale(quality), u16::MAX).bytes);
         let theirs = |quality| libjpeg.encode(&photograph, quality);
         for (bits, [our_sum, their_sum]) in BITS_A_PIXEL.into_iter().zip(&mut sums) {
-            let bytes = bits * picture.pixels.len() as f64 / 8.0;
-            *our_sum += score_at(bytes, &photograph, highest_within(bytes, ours)?, ours)?[0];
-            *their_sum += score_at(bytes, &photograph, highest_within(bytes, theirs)?, theirs)?[0];
+            *our_sum += psnr_at(bits, &photograph, ours)?;
+            *their_sum += psnr_at(bits, &photograph, theirs)?;
         }
         count += 1.0;
     }
@@ -77,4 +77,13 @@ fn quality(folder: &Path) -> Result<()> {
         println!("| {bits} | {:.2} | {:.2} |", ours / count, theirs / count);
     }
     Ok(())
+}
+
+/// The PSNR at a size, which must lie between two qualities' files.
+fn psnr_at(bits: f64, photograph: &RgbImage, encode: impl Fn(u8) -> Result<Vec<u8>>) -> Result<f64> {
+    let bytes = bits * f64::from(photograph.width() * photograph.height()) / 8.0;
+    let quality = highest_within(bytes, &encode)?;
+    let reached = encode(quality)?.len() as f64..=encode(quality + 1)?.len() as f64;
+    ensure!(reached.contains(&bytes), "no quality gives a photograph {bits} bits a pixel");
+    Ok(score_at(bytes, photograph, quality, encode)?[0])
 }
