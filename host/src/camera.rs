@@ -5,6 +5,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use camgate_abi::protocol::{self, Command, Identity, Operation, Request, Status};
+use camgate_abi::tuning::{self, Tuning};
+use zerocopy::IntoBytes;
 
 use crate::error::listed;
 use crate::simulator::Process;
@@ -142,6 +144,36 @@ impl Camera {
         }
         values.iter().try_for_each(|&(control, value)| {
             self.run(Operation::SetControl, 0, control.code().into(), value, &doing(control, value)).map(drop)
+        })
+    }
+
+    /// Internal to camgate: has the camera develop raw samples by this tuning, until it is powered off.
+    #[doc(hidden)]
+    pub fn tune(&self, tuning: &Tuning) -> Result<()> {
+        self.sensor()?;
+        for (index, &[a, b, c, d, e, f, g, h]) in (0..).zip(tuning.as_bytes().as_chunks().0) {
+            let (first, second) = (u32::from_le_bytes([a, b, c, d]), i32::from_le_bytes([e, f, g, h]));
+            self.run_tuning(Operation::StoreTuning, index, first, second)?;
+        }
+        self.run_tuning(Operation::UseTuning, tuning::LAYOUT, tuning.checksum(), 0)
+    }
+
+    /// Internal to camgate: has the camera go back to the tuning that it has for its sensor.
+    #[doc(hidden)]
+    pub fn forget_tuning(&self) -> Result<()> {
+        self.sensor()?;
+        self.run_tuning(Operation::UseTuning, 0, 0, 0)
+    }
+
+    fn run_tuning(&self, operation: Operation, first: u8, target: u32, value: i32) -> Result<()> {
+        let command = Command { operation: operation.code(), first, target, value, ..Command::default() };
+        self.vendor.run(command)?.map(drop).map_err(|status| match status {
+            Status::Unsupported => Error::new(
+                ErrorKind::Invalid,
+                "cannot tune this camera: it needs a sensor with a raw source, and a bitstream of this release",
+            ),
+            Status::OutOfRange => Error::new(ErrorKind::Busy, "another program was tuning the camera; try again"),
+            _ => refusal(status, "tune the camera"),
         })
     }
 

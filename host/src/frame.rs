@@ -37,6 +37,9 @@ pub struct Layout {
     pub red_gain: u16,
     /// The same for blue.
     pub blue_gain: u16,
+    /// Internal to camgate: the colour matrix and noise of [`Format::Raw`], for a DNG.
+    #[doc(hidden)]
+    pub calibration: protocol::Calibration,
 }
 
 impl Layout {
@@ -57,6 +60,7 @@ impl Layout {
             black_level: stream.black_level,
             red_gain: gain(stream.red_gain),
             blue_gain: gain(stream.blue_gain),
+            calibration: protocol::Calibration::default(),
         };
         let (width, height) = (layout.width, layout.height);
         let fits = (1..=LONGEST_FRAME).contains(&layout.line_bytes().saturating_mul(height.into()));

@@ -13,6 +13,8 @@
 //!
 //! A [`Camera`] is on USB, behind a USB/IP server, or started by a [`Simulator`]. All three behave alike.
 
+#[doc(hidden)]
+pub mod assignments;
 mod camera;
 mod controls;
 mod doctor;

@@ -24,12 +24,13 @@ const PROGRAM: &str = "camgate-sim";
 pub struct Simulator {
     options: Vec<OsString>,
     scene: Option<PathBuf>,
+    has_noise: bool,
 }
 
 impl Simulator {
     /// A ButterStick with this sensor, which looks at a generated test scene.
     pub fn new(sensor: Sensor) -> Self {
-        Self { options: Vec::new(), scene: None }.with("sensor", sensor)
+        Self { options: Vec::new(), scene: None, has_noise: false }.with("sensor", sensor)
     }
 
     /// Simulates this board.
@@ -55,6 +56,11 @@ impl Simulator {
     /// Lights the scene at this colour temperature.
     pub fn kelvin(self, kelvin: u32) -> Self {
         self.with("kelvin", kelvin)
+    }
+
+    /// Gives the sensor shot noise and defective pixels, the same in every run.
+    pub fn noise(self, has_noise: bool) -> Self {
+        Self { has_noise, ..self }
     }
 
     /// Adds a wiring fault. `camgate-sim serve --help` lists them.
@@ -83,6 +89,7 @@ impl Simulator {
         let named = env::var_os("CAMGATE_SIM").filter(|name| !name.is_empty()).map(PathBuf::from);
         let mut command = Command::new(named.or(beside.filter(|path| path.is_file())).unwrap_or(PROGRAM.into()));
         command.args(["serve", "--port", "0", "--until-stdin-closes"]).args(&self.options);
+        command.args(self.has_noise.then_some("--noise"));
         if let Some(scene) = &self.scene {
             let opened = if scene.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { File::open(scene) };
             opened.map_err(|error| Error::new(ErrorKind::File, format!("cannot read the scene {scene:?}: {error}")))?;

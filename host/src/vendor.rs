@@ -6,7 +6,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use camgate_abi::protocol::{
-    BOARD_NAME_BYTES, Command, FieldOfView, MAXIMUM_REPLY_BYTES, Outcome, Reading, Request, Setting, Status,
+    BOARD_NAME_BYTES, Calibration, Command, FieldOfView, MAXIMUM_REPLY_BYTES, Outcome, Reading, Request, Setting,
+    Status,
 };
 use zerocopy::{FromBytes, IntoBytes};
 
@@ -63,6 +64,12 @@ impl Vendor {
     /// One for each mode, or none from firmware that does not tell.
     pub fn fields(&self) -> Result<Vec<FieldOfView>> {
         list(Request::Fields, &self.if_known(Request::Fields, 0, MAXIMUM_REPLY_BYTES)?.unwrap_or_default())
+    }
+
+    /// All zero from firmware that does not tell.
+    pub fn calibration(&self) -> Result<Calibration> {
+        let reply = self.if_known(Request::Calibration, 0, size_of::<Calibration>())?;
+        Ok(list(Request::Calibration, &reply.unwrap_or_default())?.pop().unwrap_or_default())
     }
 
     /// Every control, however many replies that takes.

@@ -37,13 +37,16 @@ pub struct Arguments {
     /// The light's colour temperature
     #[arg(long, default_value_t = 6500.0, value_parser = between(2000.0, 12_000.0))]
     kelvin: f32,
+    /// Give the sensor shot noise and defective pixels
+    #[arg(long)]
+    noise: bool,
     /// Wire something wrongly; may be repeated
     #[arg(long, value_parser = one_of(Fault::all(), |fault: Fault| fault.to_string()))]
     fault: Vec<Fault>,
     /// Plug the board into a full-speed port
     #[arg(long)]
     full_speed: bool,
-    /// Seeds the power-up contents, the clocks' phases and the serial number
+    /// Seeds the power-up contents, the clocks' phases, the serial number, and the sensor's own faults and noise
     #[arg(long, default_value_t = 0)]
     seed: u32,
     /// The TCP port; 0 takes a free one
@@ -98,6 +101,7 @@ impl Arguments {
         let scene = self.scene.as_deref().map_or_else(|| Ok(Scene::test_card()), Scene::open)?;
         let mut sensor = Sensor::new(self.sensor, scene, self.seed.into());
         sensor.set_light(self.light, self.kelvin);
+        sensor.set_noise(self.noise);
         self.fault.iter().for_each(|&fault| sensor.miswire(fault));
         let usual = Setup::new(&board, self.input, sensor).map_err(refusal)?;
         Ok(Setup {

@@ -1,11 +1,13 @@
 //! What the end-to-end tests, the benchmarks and the fault campaign share.
 
 pub mod campaign;
+pub mod chart;
 mod direct;
 pub mod expected;
 mod judge;
 mod served;
 pub mod service;
+pub mod whole_camera;
 
 use std::fmt::Display;
 

@@ -9,8 +9,9 @@ use crate::{Board, Family};
 /// What an ECP5's block RAM holds without its ninth bits, and with them.
 const BLOCK_BYTES: u32 = 2048;
 const BLOCK_BITS: u32 = 18 * 1024;
-/// Bits for each column in the line buffers of defect correction, green, red and blue, and sharpening.
-const FULL_LINE_BITS: [u32; 4] = [4 * 12, 6 * 12, 4 * 25, 2 * 24];
+/// Bits for each column in the line buffers of defect correction, green, red and blue, and sharpening; and in one of the denoiser's.
+const FULL_LINE_BITS: [u32; 4] = [4 * 9, 6 * 9, 4 * 19, 24 + 8];
+const DENOISED_LINE_BITS: u32 = 3 * 9;
 /// Bytes for each column in the JPEG encoder's eight lines.
 const JPEG_STRIP_BYTES: u32 = 8 * 2;
 /// The encoder's widths that a file may choose, widest first.
@@ -51,7 +52,8 @@ impl Board {
         const PACKET_BUFFERS: u32 = 2;
         const JPEG_TABLES: u32 = 5;
         let (memory, width) = (&self.memory, u32::from(self.pipeline.width));
-        let lines: u32 = FULL_LINE_BITS.iter().map(|bits| (bits * width).div_ceil(BLOCK_BITS)).sum();
+        let denoiser = DENOISED_LINE_BITS * (self.pipeline.denoised_lines() as u32 - 1);
+        let lines: u32 = FULL_LINE_BITS.iter().chain([&denoiser]).map(|bits| (bits * width).div_ceil(BLOCK_BITS)).sum();
         let downscale = width / 1024;
         let stages = if self.pipeline.is_full() { lines + downscale + GAMMA_AND_STATISTICS } else { SMALL_PIPELINE };
         let strip = (JPEG_STRIP_BYTES * u32::from(self.jpeg_width)).div_ceil(BLOCK_BYTES);

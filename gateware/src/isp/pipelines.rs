@@ -14,16 +14,18 @@ use crate::stream::{PixelsIn, PixelsOut};
 /// Declares a pipeline from `black_level` to `pack`, in which `sources` lets other sources than raw join.
 macro_rules! pipeline {
     (
-        $(#[$doc:meta])* $name:ident($($argument:ident: $kind:ty),+) with $capacity:ident {
+        $(#[$doc:meta])* $name:ident$(<$lines:ident>)?($($argument:ident: $kind:ty),+) with $capacity:ident {
             stages { $($stage:ident: $stage_kind:ty = $made:expr,)+ }
             registers { $($register:ident: $width:literal,)* }
             joins { $($from:ident -> $to:ident . $port:ident,)+ }
-            ahead_of_gains: $($ahead:ident).+
+            ahead_of_gains: $($ahead:ident).+,
+            measured: $($measured:ident).+,
+            first_to_rest: $resting:ident,
         }
     ) => {
         $(#[$doc])*
         #[derive(LogicBlock)]
-        pub struct $name {
+        pub struct $name$(<const $lines: usize>)? {
             /// The pixel clock.
             pub clock: Signal<In, Clock>,
             /// Forget the frame in progress.
@@ -42,7 +44,7 @@ macro_rules! pipeline {
             $($register: PipelineRegister<$width>,)*
         }
 
-        impl $name {
+        impl$(<const $lines: usize>)? $name$(<$lines>)? {
             pub fn new($($argument: $kind),+) -> Self {
                 Self {
                     clock: Signal::default(),
@@ -59,7 +61,7 @@ macro_rules! pipeline {
             }
         }
 
-        impl Logic for $name {
+        impl$(<const $lines: usize>)? Logic for $name$(<$lines>)? {
             #[hdl_gen]
             fn update(&mut self) {
                 clock!(self, clock, handover, statistics $(, $stage)+ $(, $register)*);
@@ -76,11 +78,11 @@ macro_rules! pipeline {
 
                 self.statistics.reset.next = self.reset.val();
                 self.statistics.bus.next = self.bus.val();
-                self.statistics.incoming.data.next = self.incoming.data.val().get_bits::<12>(0);
-                self.statistics.incoming.marks.next = self.incoming.marks.val();
+                self.statistics.incoming.data.next = self.$($measured).+.data.val().get_bits::<12>(0);
+                self.statistics.incoming.marks.next = self.$($measured).+.marks.val();
                 self.read_data.next = self.statistics.read_data.val();
 
-                self.black_level.reset.next = self.reset.val() | self.sources.is_direct.val();
+                self.$resting.reset.next = self.reset.val() | self.sources.is_direct.val();
                 self.black_level.incoming.data.next = self.incoming.data.val().get_bits::<12>(0);
                 self.black_level.incoming.marks.next = self.incoming.marks.val();
                 self.gains.coming.next = self.$($ahead).+.marks.val();
@@ -98,13 +100,16 @@ pipeline! {
     /// The ECP5's: from a receiver's pixels to the bytes for USB, at one pixel a clock.
     ///
     /// After a whole raw frame's end, its last few lines leave back to back.
-    Pipeline(max_width: usize, has_tables_in_logic: bool) with FULL {
+    Pipeline<DENOISED_LINES>(max_width: usize, has_tables_in_logic: bool) with FULL {
         stages {
             black_level: BlackLevel = BlackLevel::default(),
-            defects: Defects = Defects::new(max_width),
             shading: Shading = Shading::new(),
             gains: Gains = Gains::default(),
+            compand: Compand = Compand::new(),
+            defects: Defects = Defects::new(max_width),
             demosaic: DemosaicStage = DemosaicStage::new(max_width),
+            denoise: Denoise<DENOISED_LINES> = Denoise::new(max_width),
+            expand: Expand = Expand::new(),
             matrix: Matrix = Matrix::new(),
             gamma: Gamma = Gamma::default(),
             sources: Sources = Sources::default(),
@@ -115,14 +120,18 @@ pipeline! {
             pack: Pack = Pack::new(Scaler::Adders),
         }
         // A multiplier or a block RAM leaves too little of a clock for the arithmetic behind it.
-        registers { shaded: 12, toned: 24, }
+        registers { shaded: 12, balanced: 12, toned: 24, }
         joins {
-            black_level -> defects.incoming,
-            defects -> shading.incoming,
+            black_level -> shading.incoming,
             shading -> shaded.incoming,
             shaded -> gains.incoming,
-            gains -> demosaic.incoming,
-            demosaic -> matrix.incoming,
+            gains -> balanced.incoming,
+            balanced -> compand.incoming,
+            compand -> defects.incoming,
+            defects -> demosaic.incoming,
+            demosaic -> denoise.incoming,
+            denoise -> expand.incoming,
+            expand -> matrix.incoming,
             matrix -> gamma.incoming,
             gamma -> sources.developed,
             sources -> to_ycbcr.incoming,
@@ -132,12 +141,14 @@ pipeline! {
             tone -> toned.incoming,
             toned -> pack.incoming,
         }
-        ahead_of_gains: shading.outgoing
+        ahead_of_gains: shading.outgoing,
+        measured: shaded.outgoing,
+        first_to_rest: gains,
     }
 }
 
 pipeline! {
-    /// The UP5K's: without defects, shading, the matrix and sharpening, and with the bilinear demosaic.
+    /// The UP5K's: without shading, defects, denoising, the matrix and sharpening, and with the bilinear demosaic.
     SmallPipeline(max_width: usize) with SMALL {
         stages {
             black_level: BlackLevel = BlackLevel::default(),
@@ -159,6 +170,8 @@ pipeline! {
             downscale -> tone.incoming,
             tone -> pack.incoming,
         }
-        ahead_of_gains: incoming
+        ahead_of_gains: incoming,
+        measured: incoming,
+        first_to_rest: black_level,
     }
 }

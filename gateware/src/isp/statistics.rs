@@ -15,7 +15,7 @@ register_file! {
     }
 }
 
-/// Measures one frame on request, as the sensor sent it: a grid of patches, each 8 samples by 2 lines.
+/// Measures one frame on request, before its white balance: a grid of patches, each 8 samples by 2 lines.
 ///
 /// Each line of a patch gives the sum of its even samples and then of its odd ones. Sums are stored as they come, and
 /// the firmware may read them while the frame is still passing. Those that do not fit are dropped.

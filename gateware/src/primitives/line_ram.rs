@@ -23,13 +23,14 @@ pub struct LineRam<const BITS: usize, const ADDRESS_BITS: usize> {
     /// Each line's pixel, with zeros above its stored bits, from one clock after `read` until the next one.
     pub read_data: Vec<Signal<Out, Bits<BITS>>>,
     _words: usize,
-    _bits: usize,
+    _bits: Vec<usize>,
 }
 
 impl<const BITS: usize, const ADDRESS_BITS: usize> LineRam<BITS, ADDRESS_BITS> {
-    /// A RAM of this many lines and words, which stores the lowest `bits` bits of each pixel.
-    pub fn new(lines: usize, words: usize, bits: usize) -> Self {
-        assert!(words <= 1 << ADDRESS_BITS && bits <= BITS);
+    /// A RAM of this many words, which stores the lowest `bits[n]` bits of line n's pixels.
+    pub fn new(bits: Vec<usize>, words: usize) -> Self {
+        assert!(words <= 1 << ADDRESS_BITS && bits.iter().all(|&bits| bits <= BITS));
+        let lines = bits.len();
         Self {
             write_data: (0..lines).map(|_| Signal::default()).collect(),
             read_data: (0..lines).map(|_| Signal::default()).collect(),
@@ -40,19 +41,22 @@ impl<const BITS: usize, const ADDRESS_BITS: usize> LineRam<BITS, ADDRESS_BITS> {
     }
 
     fn verilog(&self) -> String {
-        let (lines, bits) = (self.read_data.len(), self._bits);
+        let (lines, bits) = (self.read_data.len(), &self._bits);
         let word = |name: &str| {
-            let places = (0..lines * bits).rev().map(|place| format!("{name}${}[{}]", place % lines, place / lines));
+            let stored = (0..lines * BITS).rev().filter(|place| place / lines < bits[place % lines]);
+            let places = stored.map(|place| format!("{name}${}[{}]", place % lines, place / lines));
             places.collect::<Vec<_>>().join(", ")
         };
         let outputs: String = (0..lines)
-            .map(|line| format!("reg [{}:0] fetched${line};\nassign read_data${line} = fetched${line};\n", bits - 1))
+            .map(|line| {
+                format!("reg [{}:0] fetched${line};\nassign read_data${line} = fetched${line};\n", bits[line] - 1)
+            })
             .collect();
         format!(
             "(* no_rw_check *) reg [{top}:0] words [0:{last}];
 {outputs}always @(posedge clock) if (write) words[write_address] <= {{{written}}};
 always @(posedge clock) if (read) {{{fetched}}} <= words[read_address];",
-            top = lines * bits - 1,
+            top = bits.iter().sum::<usize>() - 1,
             last = self._words - 1,
             written = word("write_data"),
             fetched = word("fetched"),

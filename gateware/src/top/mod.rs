@@ -31,7 +31,10 @@ pub fn design(build: &Build) -> String {
         sensor(&mut top, build);
         let (width, memory) = (board.pipeline.width.into(), &board.memory);
         match board.pipeline.stages {
-            Stages::Full => top.add("pipeline", Pipeline::new(width, memory.has_tables_in_logic)),
+            Stages::Full if board.pipeline.denoised_lines() == 3 => {
+                top.add("pipeline", Pipeline::<3>::new(width, memory.has_tables_in_logic))
+            }
+            Stages::Full => top.add("pipeline", Pipeline::<5>::new(width, memory.has_tables_in_logic)),
             Stages::Small => top.add("pipeline", SmallPipeline::new(width)),
             Stages::None => top.add("pipeline", BarePipeline::default()),
         }

@@ -13,10 +13,17 @@ use fastrand::Rng;
 
 use crate::support::{Bus, Clocked, mark};
 
-static FULL_DESIGN: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(Pipeline::new(FULL.width.into(), false))));
+static FULL_DESIGN: LazyLock<Design> =
+    LazyLock::new(|| Design::new(verilog(Pipeline::<5>::new(FULL.width.into(), false))));
+static NARROW_DESIGN: LazyLock<Design> =
+    LazyLock::new(|| Design::new(verilog(Pipeline::<3>::new(NARROW.width.into(), true))));
 static SMALL_DESIGN: LazyLock<Design> = LazyLock::new(|| Design::new(verilog(SmallPipeline::new(SMALL.width.into()))));
 
+/// The full pipeline of the smallest ECP5s.
+pub const NARROW: Capacity = Capacity { width: 1024, ..FULL };
 pub const TONES: [Register; 3] = [TONE_Y, TONE_CB, TONE_CR];
+pub const LENS: [Register; 4] = [LENS_X, LENS_X_STEP, LENS_Y, LENS_Y_STEP];
+pub const NOISE: [Register; 5] = [LUMA_NOISE_DOWN, CHROMA_NOISE_DOWN, LUMA_NOISE_ACROSS, CHROMA_NOISE_ACROSS, CORING];
 
 /// What has come out since the last frame's start.
 #[derive(Default)]
@@ -28,7 +35,7 @@ pub struct Output {
 }
 
 pub struct Bench {
-    pub is_full: bool,
+    pub capacity: Capacity,
     pub reference: reference::Model,
     pub rng: Rng,
     /// The chance of an idle clock before each pixel, in percent.
@@ -86,17 +93,21 @@ impl Registers for Bench {
 }
 
 impl Bench {
-    pub fn new(is_full: bool, seed: u32) -> Self {
-        let design = if is_full { &FULL_DESIGN } else { &SMALL_DESIGN };
+    pub fn new(capacity: Capacity, seed: u32) -> Self {
+        let design = match capacity {
+            FULL => &FULL_DESIGN,
+            NARROW => &NARROW_DESIGN,
+            _ => &SMALL_DESIGN,
+        };
         let model = design.start_with(&Start { seed, ..Start::default() }).unwrap();
         let ports = ["clock", "incoming$data", "incoming$marks", "outgoing$data", "outgoing$marks"]
             .map(|name| model.port(name));
-        let (reference, rng) = (reference::Model::new(is_full), Rng::with_seed(seed.into()));
-        Self { is_full, reference, rng, stalls: 0, output: Output::default(), model, ports, line: 0, gap_left: 0 }
+        let (reference, rng) = (reference::Model::new(capacity), Rng::with_seed(seed.into()));
+        Self { capacity, reference, rng, stalls: 0, output: Output::default(), model, ports, line: 0, gap_left: 0 }
     }
 
-    pub fn both(seed: u32) -> [Self; 2] {
-        [true, false].map(|is_full| Self::new(is_full, seed))
+    pub fn all(seed: u32) -> [Self; 3] {
+        [FULL, NARROW, SMALL].map(|capacity| Self::new(capacity, seed))
     }
 
     pub fn send(&mut self, data: u32, marks: u64) {
@@ -158,12 +169,12 @@ impl Bench {
     }
 
     pub fn expect(&self, expected: &Frame) {
-        let (full, width, output) = (self.is_full, expected.width, &self.output);
+        let (capacity, width, output) = (self.capacity, expected.width, &self.output);
         assert_eq!(output.end, Some(mark::FRAME_END));
-        assert_eq!(output.lines, vec![width; expected.pixels.len() / width], "full: {full}");
+        assert_eq!(output.lines, vec![width; expected.pixels.len() / width], "{capacity:?}");
         assert_eq!(output.pixels.len(), expected.pixels.len());
         for (index, (got, wanted)) in output.pixels.iter().zip(&expected.pixels).enumerate() {
-            assert_eq!(got, wanted, "full: {full}, column {} of {width}, line {}", index % width, index / width);
+            assert_eq!(got, wanted, "{capacity:?}, column {} of {width}, line {}", index % width, index / width);
         }
     }
 
@@ -212,15 +223,26 @@ impl Bench {
         for register in [BAYER, RAW_PADDING, BLACK_LEVEL, TO_YCBCR, DOWNSCALE, TO_RGB, TO_YUYV] {
             self.write(register, 0);
         }
-        for register in [SHADING_STRENGTH, SKIP_DEMOSAIC, SKIP_GAMMA, SHARPNESS] {
+        for register in [SKIP_DEMOSAIC, SHARPNESS].into_iter().chain(LENS).chain(NOISE) {
             self.write(register, 0);
         }
+        self.write_shading(|_| [SHADING_ONE, 0]);
         self.write_gains([ONE; 3]);
         self.write(DEFECT_MARGIN, u16::MAX);
         for (index, &share) in MATRIX.as_flattened().iter().enumerate() {
             self.write(share, if index % 4 == 0 { ONE } else { 0 });
         }
         self.write(SOURCE, source);
+    }
+
+    /// Writes the whole table, with each entry's gain and rise.
+    pub fn write_shading(&mut self, entry: impl Fn(&mut Rng) -> [u16; 2]) {
+        for index in 0..3 * SHADING_SEGMENTS as u16 {
+            let [gain, rise] = entry(&mut self.rng);
+            self.write(SHADING_ENTRY, index);
+            self.write(SHADING_RISE, rise);
+            self.write(SHADING_GAIN, gain);
+        }
     }
 
     pub fn write_gains(&mut self, gains: [u16; 3]) {

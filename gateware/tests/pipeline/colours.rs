@@ -4,8 +4,8 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use camgate_abi::names::{Bayer, Format};
-use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
-use camgate_registers::isp::{FULL, SMALL};
+use camgate_abi::tuning::Matrix;
+use camgate_pipeline::{Kind, Pipeline, Raw, Stream, typical};
 
 use crate::bench::Bench;
 
@@ -13,7 +13,10 @@ const WIDTH: usize = 16;
 const HEIGHT: usize = 8;
 
 fn configure(bench: &mut Bench, stream: &Stream) {
-    let mut firmware = Pipeline::new(if bench.is_full { FULL } else { SMALL });
+    let mut firmware = Pipeline::new(bench.capacity);
+    let mut tuning = typical((1818, 700));
+    tuning.matrices[0] = Matrix { kelvin: 6500, rows: [[1600, -400, -200], [-300, 1600, -300], [-100, -500, 1600]] };
+    firmware.tune(&tuning);
     firmware.configure(stream).unwrap();
     while !firmware.is_ready() {
         firmware.poll(bench);
@@ -41,7 +44,7 @@ fn colour_bars_have_the_published_values() {
         (0x00_00FF, [41, 240, 110]),
         (0x00_0000, [16, 128, 128]),
     ];
-    for mut bench in Bench::both(1) {
+    for mut bench in Bench::all(1) {
         let words: Vec<u32> = bars.iter().flat_map(|&(rgb, _)| [rgb; WIDTH]).collect();
         let expected: Vec<u8> = bars.iter().flat_map(|&(_, [y, cb, cr])| [y, cb, y, cr].repeat(WIDTH / 2)).collect();
         assert_eq!(convert(&mut bench, Kind::Rgb, Format::Yuyv, &words), expected);
@@ -72,7 +75,7 @@ fn assert_within(limit: u8, got: &[u8], wanted: &[u8]) {
 fn conversions_agree_with_ffmpeg() {
     const COLOURS: usize = 1024;
     let twice = |words: &mut dyn Iterator<Item = [u32; 2]>| words.flatten().collect::<Vec<_>>();
-    for mut bench in Bench::both(2) {
+    for mut bench in Bench::all(2) {
         let bgr: Vec<u8> = (0..3 * COLOURS).map(|_| bench.extreme(255) as u8).collect();
         let rgb_words = twice(&mut bgr.chunks(3).map(|bgr| [u32::from_le_bytes([bgr[0], bgr[1], bgr[2], 0]); 2]));
         for (kind, planar) in [(Kind::LimitedYuv, "yuv444p"), (Kind::Yuv, "yuvj444p")] {
@@ -93,13 +96,12 @@ fn conversions_agree_with_ffmpeg() {
 }
 
 fn raw(bits: u8, bayer: Bayer) -> Kind {
-    let matrix = [[1600, -400, -200], [-300, 1600, -300], [-100, -500, 1600]];
-    Kind::Raw(Raw { bits, bayer, black_level: 1 << (bits - 4), red_gain: 1818, blue_gain: 700, matrix })
+    Kind::Raw(Raw { bits, bayer, black_level: 1 << (bits - 4), is_binned: false, view: None })
 }
 
 #[test]
 fn what_needs_no_conversion_comes_out_bit_for_bit() {
-    for mut bench in Bench::both(3) {
+    for mut bench in Bench::all(3) {
         let cases = [(Kind::Rgb, Format::Rgb, 24), (Kind::LimitedYuv, Format::Yuyv, 16), (Kind::Yuv, Format::Grey, 8)];
         for (kind, format, bits) in
             cases.into_iter().chain([8, 10, 12].map(|bits| (raw(bits, Bayer::Grbg), Format::Raw, bits)))
@@ -115,7 +117,7 @@ fn what_needs_no_conversion_comes_out_bit_for_bit() {
 
 #[test]
 fn clipped_highlights_are_white_and_the_black_level_is_black() {
-    for mut bench in Bench::both(4) {
+    for mut bench in Bench::all(4) {
         for (bits, &bayer) in (8..=12).zip(Bayer::ALL.iter().cycle()) {
             for (word, byte) in [(4096 - (1 << (12 - bits)), 255), (256, 0)] {
                 let picture = convert(&mut bench, raw(bits, bayer), Format::Rgb, &[word; WIDTH * HEIGHT]);

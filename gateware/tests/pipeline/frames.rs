@@ -11,8 +11,8 @@ const WIDTH: usize = 24;
 const PIXELS: usize = WIDTH * 16;
 
 /// With every line buffer in use.
-fn busy_benches(seed: u32) -> [Bench; 2] {
-    Bench::both(seed).map(|mut bench| {
+fn busy_benches(seed: u32) -> [Bench; 3] {
+    Bench::all(seed).map(|mut bench| {
         bench.make_neutral(source::RAW);
         for (register, value) in [(SHARPNESS, 8), (DOWNSCALE, 1), (TO_YCBCR, 1), (TO_YUYV, 1), (PATCH_PITCH, 7)] {
             bench.write(register, value);
@@ -113,7 +113,7 @@ fn sums(registers: &mut impl Registers) -> Vec<u16> {
 
 #[test]
 fn the_frame_that_was_asked_for_is_measured() {
-    for mut bench in Bench::both(5) {
+    for mut bench in Bench::all(5) {
         bench.make_neutral(source::MOSAIC);
         // The first has more sums than fit.
         let mut cases = vec![(8, 200, 100), (256, 520, 2), (256, 8, 260)];
@@ -141,6 +141,7 @@ fn a_frame_that_has_begun_or_is_damaged_gives_no_measurement() {
     for mut bench in busy_benches(6) {
         let words = bench.random_words(source::RAW, PIXELS);
         bench.start(0);
+        bench.idle(LINE_GAP);
         bench.write(MEASURE, 0);
         bench.send_lines(&words, WIDTH);
         bench.finish(0);

@@ -3,7 +3,7 @@
 use camgate_registers::isp::*;
 use camgate_registers::{Register, Registers};
 
-use crate::bench::Bench;
+use crate::bench::{Bench, LENS, NOISE};
 
 fn randomise(bench: &mut Bench, registers: &[Register]) {
     for &register in registers {
@@ -29,7 +29,7 @@ fn pass_random(bench: &mut Bench, (width, height): (usize, usize)) {
 
 /// Varies these registers while the other stages pass pixels on.
 fn check_stage(source: u16, registers: &[Register]) {
-    for mut bench in Bench::both(registers[0].address.into()) {
+    for mut bench in Bench::all(registers[0].address.into()) {
         bench.make_neutral(source);
         for _ in 0..40 {
             bench.hold(|bench| randomise(bench, registers));
@@ -51,12 +51,12 @@ macro_rules! stage_tests {
 stage_tests! {
     black_level: RAW, &[BLACK_LEVEL];
     defects: RAW, &[DEFECT_MARGIN, SKIP_DEMOSAIC];
-    shading: RAW, &[SHADING_STRENGTH, SHADING_X, SHADING_Y];
     gains: RAW, &[RED_GAIN, GREEN_GAIN, BLUE_GAIN, BAYER];
-    demosaic: RAW, &[BAYER, SKIP_DEMOSAIC, SKIP_GAMMA];
+    demosaic: RAW, &[BAYER, SKIP_DEMOSAIC];
+    denoise: RAW, &NOISE;
     matrix: RAW, MATRIX.as_flattened();
     to_ycbcr: RGB, &[TO_YCBCR];
-    sharpen: YUV, &[SHARPNESS];
+    sharpen: YUV, &[SHARPNESS, CORING];
     downscale: RGB, &[DOWNSCALE];
     to_rgb: YUV, &[TO_RGB];
     to_yuyv: RGB, &[TO_YUYV];
@@ -64,8 +64,23 @@ stage_tests! {
 }
 
 #[test]
+fn shading() {
+    let mut bench = Bench::new(FULL, 1);
+    bench.make_neutral(source::RAW);
+    for _ in 0..40 {
+        bench.hold(|bench| {
+            randomise(bench, &LENS);
+            randomise(bench, &[BAYER, SKIP_DEMOSAIC]);
+            bench.write_shading(|rng| [rng.u16(..4096) >> rng.u8(..3), rng.u16(..4096)]);
+        });
+        let size = random_size(&mut bench);
+        pass_random(&mut bench, size);
+    }
+}
+
+#[test]
 fn every_entry_of_every_table() {
-    for mut bench in Bench::both(2) {
+    for mut bench in Bench::all(2) {
         bench.make_neutral(source::RAW);
         // Once for each bank.
         for _ in 0..2 {
@@ -83,9 +98,12 @@ fn every_entry_of_every_table() {
 
 fn randomise_all(bench: &mut Bench) {
     randomise(bench, &[SOURCE, BAYER, RAW_PADDING, TO_YCBCR, DOWNSCALE, TO_RGB, TO_YUYV, DEFECT_MARGIN]);
-    randomise(bench, &[SHADING_X, SHADING_Y, SKIP_DEMOSAIC, SKIP_GAMMA, SHARPNESS]);
+    randomise(bench, &[SKIP_DEMOSAIC, SHARPNESS]);
+    randomise(bench, &LENS);
+    randomise(bench, &NOISE);
     // Mild values, or clipping would hide the other stages.
-    let mut ranges = vec![(BLACK_LEVEL, 0..300), (SHADING_STRENGTH, 0..30)];
+    bench.write_shading(|rng| [rng.u16(400..700), rng.i16(-100..100) as u16]);
+    let mut ranges = vec![(BLACK_LEVEL, 0..300)];
     ranges.extend([RED_GAIN, GREEN_GAIN, BLUE_GAIN].map(|gain| (gain, 128..400)));
     ranges.extend(MATRIX.as_flattened().iter().map(|&share| (share, -100..240)));
     for (register, range) in ranges {
@@ -96,7 +114,7 @@ fn randomise_all(bench: &mut Bench) {
 
 #[test]
 fn all_stages_together() {
-    for mut bench in Bench::both(3) {
+    for mut bench in Bench::all(3) {
         bench.make_neutral(source::RAW);
         for round in 0..150 {
             bench.hold(|bench| {
@@ -113,13 +131,15 @@ fn all_stages_together() {
 
 #[test]
 fn the_longest_lines_and_the_most_lines() {
-    for mut bench in Bench::both(4) {
-        let capacity = if bench.is_full { FULL } else { SMALL };
+    for mut bench in Bench::all(4) {
+        let capacity = bench.capacity;
         bench.make_neutral(source::RAW);
         for (downscale, size) in [(1, (capacity.width.into(), 8)), (0, (4, capacity.height.into()))] {
             bench.hold(|bench| {
-                let settings = [(DOWNSCALE, downscale), (SHARPNESS, 9), (DEFECT_MARGIN, 500), (SHADING_STRENGTH, 40)];
-                settings.into_iter().for_each(|(register, value)| bench.write(register, value));
+                let settings = [(DOWNSCALE, downscale), (SHARPNESS, 9), (DEFECT_MARGIN, 40)];
+                bench.write_shading(|rng| [rng.u16(400..700), 50]);
+                let others = LENS.into_iter().chain(NOISE).map(|register| (register, 60));
+                settings.into_iter().chain(others).for_each(|(register, value)| bench.write(register, value));
             });
             let words: Vec<u32> = (0..size.0 * size.1).map(|_: usize| bench.rng.u32(..2048)).collect();
             bench.pass(&words, size.0);

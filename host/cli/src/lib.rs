@@ -3,7 +3,9 @@
 mod choice;
 mod files;
 mod output;
+mod tuning;
 
 pub use choice::one_of;
 pub use files::{begin, cannot_write, check_writable, is_special, write_whole};
 pub use output::{print, print_line};
+pub use tuning::TuningFile;

@@ -38,6 +38,9 @@ pub struct Context {
     /// The colour temperature of the scene's light
     #[arg(long, global = true, value_name = "K", help_heading = SIMULATOR)]
     kelvin: Option<u32>,
+    /// Give the sensor shot noise and defective pixels
+    #[arg(long, global = true, help_heading = SIMULATOR)]
+    noise: bool,
     /// A wiring fault, such as no-pclk; `camgate-sim serve --help` lists them
     #[arg(long, global = true, value_name = "NAME", help_heading = SIMULATOR)]
     fault: Vec<String>,
@@ -54,6 +57,7 @@ impl Context {
             ("scene", self.scene.is_some()),
             ("light", self.light.is_some()),
             ("kelvin", self.kelvin.is_some()),
+            ("noise", self.noise),
             ("fault", !self.fault.is_empty()),
         ];
         match for_simulator.iter().find(|&&(_, given)| given && self.sim.is_none()) {
@@ -86,6 +90,7 @@ impl Context {
         simulator = self.scene.iter().fold(simulator, Simulator::scene);
         simulator = self.light.into_iter().fold(simulator, Simulator::light);
         simulator = self.kelvin.into_iter().fold(simulator, Simulator::kelvin);
+        simulator = simulator.noise(self.noise);
         self.fault.iter().map(String::as_str).fold(simulator, Simulator::fault)
     }
 }

@@ -16,6 +16,7 @@ mod recording;
 mod reg;
 mod script;
 mod still;
+mod tune;
 mod video;
 mod view;
 
@@ -59,6 +60,7 @@ enum Command {
     View(view::Arguments),
     Get(controls::GetArguments),
     Set(controls::SetArguments),
+    Tune(tune::Arguments),
     Reg(reg::Arguments),
     /// Find out why there is no picture
     #[command(after_help = doctor::HELP)]
@@ -88,6 +90,7 @@ fn run(Cli { command, context }: Cli) -> Result<()> {
         Command::View(arguments) => view::run(&arguments, &context),
         Command::Get(arguments) => controls::get(&arguments, &context),
         Command::Set(arguments) => controls::set(&arguments, &context),
+        Command::Tune(arguments) => tune::run(&arguments, &context),
         Command::Reg(arguments) => reg::run(&arguments, &context),
         Command::Doctor => doctor::run(&context),
         Command::Completions { shell } => install::completions(Cli::command(), shell),

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use camgate::assignments::{parse_settings, parse_size};
 use camgate::{Camera, Config, Control, Counts, Format, Frame, Frames, Layout, Mode, Source};
 use clap::Args;
 
-use super::controls::{parse_settings, parse_size};
 use super::interrupt::{self, Guard};
 use super::output::{Progress, note};
 use super::{Context, one_of};

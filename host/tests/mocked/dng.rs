@@ -1,6 +1,7 @@
 //! DNG files, as LibRaw reads them.
 
 use camgate::{Bayer, Format};
+use camgate_abi::protocol::Calibration;
 
 use crate::mock::{Event, Mock};
 use crate::pictures::{PIXELS, WIDTH, device};
@@ -43,4 +44,39 @@ fn libraw_develops_the_scenes_colour_in_each_bayer_order_and_depth() {
             assert!((seen - expected).abs() < 0.005, "{bayer}: {seen} for {expected}");
         }
     }
+}
+
+#[test]
+fn it_carries_the_cameras_matrix_and_noise() {
+    const NOISE_PROFILE: u16 = 51041;
+    let (user, mut device) = (User::new(), device(Format::Raw));
+    let matrix = [[1800, -500, -300], [-400, 1700, -300], [-100, -600, 1700]];
+    device.calibration = Some(Calibration { matrix, kelvin: 3000, noise_slope: 4000, noise_constant: 0, gain: 8000 });
+    (device.stream.red_gain, device.stream.blue_gain) = (2000, 1500);
+    let mock = Mock::serve(device);
+    // Balanced, they are 0.4, 0.3 and 0.2 of white.
+    let samples: Vec<u8> = (0..PIXELS).map(|at| [51, 77, 34][at / WIDTH % 2 + at % 2]).collect();
+    mock.send([Event::frame(0, samples)]);
+    user.run(&mock, "capture -o a.dng").good();
+
+    let ppm = user.judge("dcraw_emu", "-4 -w -c 0 -Z - a.dng");
+    for (&word, expected) in ppm.as_rchunks().1.iter().rev().take(3).zip([0.12, 0.29, 0.51]) {
+        let seen = f32::from(u16::from_be_bytes(word)) / 65535.0;
+        assert!((seen - expected).abs() < 0.006, "{seen} for {expected}");
+    }
+    // TIFF 6.0's entry for two doubles, which is followed by their place.
+    let (file, entry) = (user.read("a.dng"), [&NOISE_PROFILE.to_le_bytes()[..], &[12, 0, 2, 0, 0, 0]].concat());
+    let found = file.windows(12).find(|bytes| bytes.starts_with(&entry)).expect("the file has a noise profile");
+    let doubles = file[u32::from_le_bytes(*found.last_chunk().unwrap()) as usize..].as_chunks().0;
+    let profile = [doubles[0], doubles[1]].map(f64::from_le_bytes);
+    // At full scale the variance is 4² × 65280 × 8, on a scale of 65280.
+    assert!((profile[0] * 65_280.0 - 128.0).abs() < 0.01 && profile[1] == 0.0, "{profile:?}");
+}
+
+#[test]
+fn older_firmware_refuses_a_tuning_in_plain_words() {
+    let (user, mock) = (User::new(), Mock::serve(device(Format::Raw)));
+    std::fs::write(user.path("a.json"), r#"{"rpi.black_level": {}}"#).unwrap();
+    user.run(&mock, "tune a.json").refused(2, "a bitstream of this release");
+    user.run(&mock, "tune b.json").refused(1, "b.json");
 }

@@ -9,5 +9,7 @@ pub mod usb;
 
 pub use bench::{Bench, Nack};
 pub use pins::{Inputs, MS, NEVER, NS, Pins, SECOND, Time, US};
-pub use scene::{PictureFile, Scene, SceneError};
-pub use sensor::{Fault, Frame, LinkKind, Place, Rule, Sensor, Stranger, UnknownFault, Upset, Violation, Write};
+pub use scene::{CHART, PictureFile, Scene, SceneError};
+pub use sensor::{
+    Fault, Frame, Imager, LinkKind, Place, Rule, Sensor, Stranger, UnknownFault, Upset, Violation, Write,
+};

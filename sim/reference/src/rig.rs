@@ -1,7 +1,10 @@
-//! The firmware's two loops around an ideal sensor and the reference pipeline: a frame takes milliseconds.
+//! The firmware's two loops around a sensor with no pins and the reference pipeline: a frame takes milliseconds.
 
 use camgate_abi::names::{Bayer, Format};
-use camgate_pipeline::{Exposure, Kind, Limits, Pipeline, Raw, Stream};
+use camgate_abi::tuning::Tuning;
+use camgate_models::Imager;
+use camgate_pipeline::{Exposure, Kind, Limits, Pipeline, Raw, Stream, View, typical};
+use camgate_registers::isp::FULL;
 
 use crate::demosaic::channel;
 use crate::pipeline::{Frame, Model};
@@ -11,15 +14,13 @@ pub const USUAL_EXPOSURE: Exposure = Exposure { time_us: 10_000, gain: 1000 };
 /// Like a VGA sensor at 30 frames a second.
 pub const LIMITS: Limits =
     Limits { shortest_us: 64, longest_us: 32_000, line_ns: 63_500, highest_gain: 15_000, delay_frames: 2 };
-/// A sensor whose colours need no matrix.
-pub const PLAIN_SENSOR: Raw = Raw {
-    bits: 8,
-    bayer: Bayer::Grbg,
-    black_level: 4,
-    red_gain: 1250,
-    blue_gain: 1125,
-    matrix: [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]],
-};
+/// Samples of the whole array, as an [`Imager`] gives them.
+pub const RAW10: Raw =
+    Raw { bits: 10, bayer: Bayer::Rggb, black_level: 64, is_binned: false, view: Some([View::middle(1000); 2]) };
+/// An ideal sensor of 8 bits.
+pub const PLAIN_SENSOR: Ideal =
+    Ideal { raw: Raw { bits: 8, bayer: Bayer::Grbg, black_level: 4, ..RAW10 }, daylight: (1250, 1125) };
+const FRAME_SECONDS: f64 = 1.0 / 29.9;
 /// More than the firmware needs between two frames.
 const POLLS: usize = 400;
 
@@ -36,12 +37,36 @@ pub fn cast(kelvin: f64) -> [f64; 3] {
     light.map(|level| level / light[1])
 }
 
+/// The angle between a light's red, green and blue and the light that some gains balance, in degrees.
+pub fn angle_to(light: [f64; 3], (red, blue): (u32, u32)) -> f64 {
+    let found = [red, 1000, blue].map(|gain| 1.0 / f64::from(gain));
+    let dot = |one: [f64; 3], other: [f64; 3]| one.iter().zip(other).map(|(one, other)| one * other).sum::<f64>();
+    (dot(light, found) / (dot(light, light) * dot(found, found)).sqrt()).min(1.0).acos().to_degrees()
+}
+
+/// A sensor with no noise, no shading and no overlap between its filters, to show the loops' rules by.
+#[derive(Clone, Copy, Debug)]
+pub struct Ideal {
+    /// Its samples.
+    pub raw: Raw,
+    /// The gains that balance it under daylight, in thousandths.
+    pub daylight: (u32, u32),
+}
+
+enum Eye {
+    /// With the scene's light.
+    Ideal(Ideal, Vec<[f64; 3]>),
+    Real(Box<Imager>),
+}
+
 /// A camera in front of a scene.
 pub struct Rig {
     /// The light's strength.
     pub stops: f64,
     /// Its colour temperature.
     pub kelvin: f64,
+    /// The mains that it flickers with, for a real sensor.
+    pub mains_hertz: Option<f64>,
     /// The firmware.
     pub firmware: Pipeline,
     /// The gateware.
@@ -54,20 +79,54 @@ pub struct Rig {
     ordered: Vec<(usize, Exposure)>,
     raw: Raw,
     width: usize,
-    scene: Vec<[f64; 3]>,
+    eye: Eye,
 }
 
 impl Rig {
-    /// A stream that is about to start, on an sRGB scene.
-    pub fn new(scene: &[[u8; 3]], width: usize, raw: Raw, format: Format) -> Self {
-        let (mut firmware, height) = (Pipeline::new(camgate_registers::isp::FULL), (scene.len() / width) as u16);
-        let stream = Stream { kind: Kind::Raw(raw), width: width as u16, height, downscale: 1, format };
+    /// A stream that is about to start, from an ideal sensor on an sRGB scene.
+    pub fn new(scene: &[[u8; 3]], width: usize, sensor: Ideal, format: Format) -> Self {
+        let levels: Vec<f64> = (0..=255).map(linear).collect();
+        let light = scene.iter().map(|colour| colour.map(|code| levels[usize::from(code)])).collect();
+        Self::with(
+            Eye::Ideal(sensor, light),
+            sensor.raw,
+            &typical(sensor.daylight),
+            (width, scene.len() / width),
+            format,
+        )
+    }
+
+    /// The same from a sensor's model, of which the firmware knows only a tuning.
+    pub fn real(imager: Imager, size: (usize, usize), tuning: &Tuning, format: Format) -> Self {
+        Self::with(Eye::Real(Box::new(imager)), RAW10, tuning, size, format)
+    }
+
+    fn with(eye: Eye, raw: Raw, tuning: &Tuning, (width, height): (usize, usize), format: Format) -> Self {
+        let mut firmware = Pipeline::new(FULL);
+        let stream = Stream { kind: Kind::Raw(raw), width: width as u16, height: height as u16, downscale: 1, format };
+        firmware.tune(tuning);
         firmware.configure(&stream).expect("the scene's size suits the pipeline");
         firmware.set_sensor(USUAL_EXPOSURE, LIMITS);
-        let levels: Vec<f64> = (0..=255).map(linear).collect();
-        let scene = scene.iter().map(|colour| colour.map(|code| levels[usize::from(code)])).collect();
-        let (model, history, ordered) = (Model::new(true), Vec::new(), vec![(0, USUAL_EXPOSURE)]);
-        Self { stops: 0.0, kelvin: 6500.0, firmware, model, limits: LIMITS, history, ordered, raw, width, scene }
+        let (model, history, ordered) = (Model::new(FULL), Vec::new(), vec![(0, USUAL_EXPOSURE)]);
+        let (stops, kelvin, mains_hertz, limits) = (0.0, 6500.0, None, LIMITS);
+        Self { stops, kelvin, mains_hertz, firmware, model, limits, history, ordered, raw, width, eye }
+    }
+
+    fn shoot(&mut self, exposure: Exposure) -> Vec<u16> {
+        let (highest, black) = (f64::from((1 << self.raw.bits) - 1), f64::from(self.raw.black_level));
+        let white = self.sensor_white().map(|level| level * self.level(self.history.len() - 1) * (highest - black));
+        let sample = |(index, colour): (usize, &[f64; 3])| {
+            let channel = channel(self.raw.bayer, index % self.width, index / self.width);
+            (black + colour[channel] * white[channel]).round().min(highest) as u16
+        };
+        match &mut self.eye {
+            Eye::Ideal(_, scene) => scene.iter().enumerate().map(sample).collect(),
+            Eye::Real(imager) => {
+                imager.set_light(self.stops as f32, self.kelvin as f32, self.mains_hertz);
+                let start = self.history.len() as f64 * FRAME_SECONDS;
+                imager.shoot(start, f64::from(exposure.time_us) / 1e6, exposure.gain as f32 / 1000.0)
+            }
+        }
     }
 
     /// Lets the firmware work. It is taken to finish only after the sensor has begun the next frame.
@@ -87,14 +146,9 @@ impl Rig {
     pub fn frame(&mut self) -> Frame {
         self.poll();
         let due = self.ordered.iter().rfind(|(first, _)| *first <= self.history.len());
-        self.history.push(due.map_or(USUAL_EXPOSURE, |&(_, exposure)| exposure));
-        let (highest, black) = (f64::from((1 << self.raw.bits) - 1), f64::from(self.raw.black_level));
-        let white = self.sensor_white().map(|level| level * self.level(self.history.len() - 1) * (highest - black));
-        let sample = |(index, colour): (usize, &[f64; 3])| {
-            let channel = channel(self.raw.bayer, index % self.width, index / self.width);
-            (black + colour[channel] * white[channel]).round().min(highest) as u16
-        };
-        let samples: Vec<u16> = self.scene.iter().enumerate().map(sample).collect();
+        let exposure = due.map_or(USUAL_EXPOSURE, |&(_, exposure)| exposure);
+        self.history.push(exposure);
+        let samples = self.shoot(exposure);
         let frame = self.model.develop(&samples, self.raw.bits, self.width);
         self.poll();
         frame
@@ -114,6 +168,11 @@ impl Rig {
         amount(self.history[frame]) / amount(USUAL_EXPOSURE) * self.stops.exp2()
     }
 
+    /// The angle between the true light and the one that some gains balance, in degrees.
+    pub fn angle_to_light(&self, gains: (u32, u32)) -> f64 {
+        angle_to(self.sensor_white(), gains)
+    }
+
     /// How far grey is from neutral after the white balance, as a share of its green's light.
     pub fn colour_error(&self) -> f64 {
         let ([red, _, blue], (red_gain, blue_gain)) = (self.sensor_white(), self.firmware.white_balance());
@@ -122,7 +181,12 @@ impl Rig {
     }
 
     fn sensor_white(&self) -> [f64; 3] {
-        let [red, green, blue] = cast(self.kelvin);
-        [red * 1000.0 / f64::from(self.raw.red_gain), green, blue * 1000.0 / f64::from(self.raw.blue_gain)]
+        match &self.eye {
+            Eye::Ideal(Ideal { daylight, .. }, _) => {
+                let [red, green, blue] = cast(self.kelvin);
+                [red * 1000.0 / f64::from(daylight.0), green, blue * 1000.0 / f64::from(daylight.1)]
+            }
+            Eye::Real(imager) => imager.grey().map(f64::from),
+        }
     }
 }

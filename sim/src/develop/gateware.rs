@@ -5,6 +5,7 @@ use camgate_bridge::{Design, Model, Port};
 use camgate_gateware::isp::Pipeline;
 use camgate_gateware::stream::LINE_GAP;
 use camgate_gateware::verilog;
+use camgate_registers::isp::FULL;
 use camgate_registers::{Register, Registers};
 
 // The bits of the ports' `Marks` and `Access`.
@@ -29,8 +30,9 @@ pub struct Gateware {
 
 impl Gateware {
     pub fn start() -> Result<Self> {
-        let model =
-            Design::new(verilog(Pipeline::new(camgate_registers::isp::FULL.width.into(), false))).announce().start()?;
+        let model = Design::new(verilog(Pipeline::<{ FULL.denoised_lines() }>::new(FULL.width.into(), false)))
+            .announce()
+            .start()?;
         let [clock, bus, read_data] = ["clock", "bus", "read_data"].map(|name| model.port(name));
         let [incoming, outgoing] = ["incoming", "outgoing"]
             .map(|stream| ["data", "marks"].map(|part| model.port(&format!("{stream}${part}"))));

@@ -1,35 +1,48 @@
 //! `camgate-sim develop`: a raw file through the pipeline's gateware, set up by the firmware's own code.
 
+mod demosaic;
 mod gateware;
 mod options;
 mod samples;
+mod sensor;
 
 use anyhow::{Result, anyhow};
-use camgate_abi::controls::Control;
+use camgate::assignments::parse_settings;
+use camgate::{Control, format_value};
 use camgate_abi::names::Format;
+use camgate_abi::tuning::Tuning;
+use camgate_bridge::Design;
 use camgate_cli::{check_writable, print_line, write_whole};
-use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
+use camgate_gateware::isp::export;
+use camgate_pipeline::{Exposure, Kind, Limits, Pipeline, Raw, Stream, typical};
 use camgate_reference::demosaic::channel;
-use camgate_registers::Registers;
-use camgate_registers::isp::{BLUE_GAIN, FULL, GREEN_GAIN, ONE, RED_GAIN, SKIP_GAMMA};
+use camgate_registers::isp::FULL;
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 
+pub use demosaic::demosaic;
 use gateware::Gateware;
 pub use options::Options;
+use options::wrong_call;
+use sensor::Known;
 
-const UNMIXED: [[i16; 3]; 3] = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];
+/// White balance first sees the frame with the colour shading of daylight, and may want a second look.
+const MOST_PASSES: usize = 3;
 /// More than the firmware needs to write its tables, or to read a measurement and act on it.
 const POLLS: usize = 1000;
 
 /// Runs the command.
 pub fn run(options: &Options) -> Result<()> {
     options.check()?;
+    let (controls, sensor) = (controls(options)?, sensor::find(options)?);
     let samples = samples::read(options)?;
     let (output, (width, height)) = (&options.output, options.size);
     check_writable(output)?;
 
-    let (rgb, (red, blue)) = develop(options, &samples)?;
+    let (rgb, (red, blue)) = match options.only {
+        Some(_) => (only_demosaic(options, &samples)?, (1000, 1000)),
+        None => develop(options, &sensor, &controls, &samples)?,
+    };
     let mut png = Vec::new();
     PngEncoder::new(&mut png).write_image(&rgb, width.into(), height.into(), ExtendedColorType::Rgb8)?;
     write_whole(output, &png)?;
@@ -45,28 +58,56 @@ pub fn run(options: &Options) -> Result<()> {
     print_line(&result)
 }
 
+/// The controls to set, in order. As on the camera, a manual white balance turns the automatic one off.
+fn controls(options: &Options) -> Result<Vec<(Control, i32)>, clap::Error> {
+    use Control::*;
+    let range =
+        |control| Pipeline::new(FULL).range(control, true).filter(|_| !matches!(control, AutoExposure | Flicker));
+    let mut wanted = parse_settings(&options.set).map_err(|error| wrong_call(error.to_string()))?;
+    wanted.extend(options.gains.iter().flat_map(|&(red, blue)| [(RedGain, red.into()), (BlueGain, blue.into())]));
+    let mut controls = vec![(AutoExposure, 0), (Sharpness, range(Sharpness).map_or(0, |range| range.default))];
+    for (control, value) in wanted {
+        let Some(range) = range(control) else {
+            let names: Vec<_> = Control::ALL.iter().filter(|&&it| range(it).is_some()).map(|it| it.name()).collect();
+            return Err(wrong_call(format!("{control} has no say in a frame that is taken; set {}", names.join(", "))));
+        };
+        if !range.contains(value) {
+            let [lowest, highest] = [range.minimum, range.maximum].map(|end| format_value(control, end));
+            return Err(wrong_call(format!("{control} takes {lowest} to {highest}")));
+        }
+        controls.extend(matches!(control, WhiteBalance | RedGain | BlueGain).then_some((AutoWhiteBalance, 0)));
+        controls.push((control, value));
+    }
+    Ok(controls)
+}
+
+/// The exported core at 12 bits. In the pipeline it works on square roots.
+fn only_demosaic(options: &Options, samples: &[u16]) -> Result<Vec<u8>> {
+    let verilog = export::demosaic(12, FULL.width.into()).map_err(anyhow::Error::msg)?;
+    let mut core = Design::new(verilog).top("demosaic").announce().start()?;
+    let aligned: Vec<u16> = samples.iter().map(|sample| sample << (12 - options.bits)).collect();
+    let picture = demosaic(&mut core, &aligned, options.size.0.into(), options.bayer)?;
+    Ok(picture.as_flattened().iter().map(|value| ((value + 8) / 16).min(255) as u8).collect())
+}
+
 /// The picture, and the gains of red and blue that it was made with.
-fn develop(options: &Options, samples: &[u16]) -> Result<(Vec<u8>, (u32, u32))> {
-    let &Options { size: (width, height), bits, bayer, black_level, .. } = options;
-    let is_whole = options.only.is_none();
-    let given = if is_whole { options.gains } else { Some((1000, 1000)) };
-    let (red_gain, blue_gain) = given.unwrap_or_else(|| guess_daylight(options, samples));
-    let kind = Kind::Raw(Raw { bits, bayer, black_level, red_gain, blue_gain, matrix: UNMIXED });
-    let usual =
-        |control| Pipeline::new(FULL).range(control, true).filter(|_| is_whole).map_or(0, |range| range.default);
-    let controls = [
-        (Control::AutoExposure, 0),
-        (Control::AutoWhiteBalance, given.is_none().into()),
-        (Control::RedGain, red_gain.into()),
-        (Control::BlueGain, blue_gain.into()),
-        (Control::Sharpness, usual(Control::Sharpness)),
-        (Control::DefectCorrection, usual(Control::DefectCorrection)),
-    ];
+fn develop(
+    options: &Options,
+    sensor: &Known,
+    controls: &[(Control, i32)],
+    samples: &[u16],
+) -> Result<(Vec<u8>, (u32, u32))> {
+    let (&Options { size: (width, height), bits, bayer, .. }, &Known { black_level, is_binned, view, .. }) =
+        (options, sensor);
+    let guessed = || Tuning { noise_slope: 0, ..typical(guess_daylight(options, black_level, samples)) };
+    let kind = Kind::Raw(Raw { bits, bayer, black_level, is_binned, view: Some(view) });
     let mut firmware = Pipeline::new(FULL);
+    firmware.tune(&sensor.tuning.unwrap_or_else(guessed));
     firmware
         .configure(&Stream { kind, width, height, downscale: 1, format: Format::Rgb })
-        .and_then(|()| controls.into_iter().try_for_each(|(control, value)| firmware.set(control, value)))
+        .and_then(|()| controls.iter().try_for_each(|&(control, value)| firmware.set(control, value)))
         .map_err(|status| anyhow!("the pipeline refuses these settings: {status}"))?;
+    firmware.set_sensor(Exposure { gain: options.analogue_gain, ..Exposure::default() }, Limits::default());
 
     let mut gateware = Gateware::start()?;
     let work = |firmware: &mut Pipeline, gateware: &mut Gateware| {
@@ -75,16 +116,14 @@ fn develop(options: &Options, samples: &[u16]) -> Result<(Vec<u8>, (u32, u32))> 
         }
         firmware.white_balance()
     };
-    let first_gains = work(&mut firmware, &mut gateware);
-    if !is_whole {
-        // The firmware's gains would stretch the highest sample to full scale.
-        [RED_GAIN, GREEN_GAIN, BLUE_GAIN].into_iter().for_each(|gain| gateware.write(gain, ONE));
-        gateware.write(SKIP_GAMMA, 1);
-    }
+    let mut gains = work(&mut firmware, &mut gateware);
     eprintln!("Developing {width}x{height}");
     let mut rgb = gateware.pass(samples, bits, width.into())?;
-    let gains = work(&mut firmware, &mut gateware);
-    if gains != first_gains {
+    for _ in 1..MOST_PASSES {
+        let measured = work(&mut firmware, &mut gateware);
+        if std::mem::replace(&mut gains, measured) == measured {
+            break;
+        }
         eprintln!("Developing again with the measured white balance");
         rgb = gateware.pass(samples, bits, width.into())?;
     }
@@ -92,7 +131,7 @@ fn develop(options: &Options, samples: &[u16]) -> Result<(Vec<u8>, (u32, u32))> 
 }
 
 /// A camera knows how much weaker its sensor's red and blue are than green. Here the highlights have to tell.
-fn guess_daylight(options: &Options, samples: &[u16]) -> (u16, u16) {
+fn guess_daylight(options: &Options, black_level: u16, samples: &[u16]) -> (u32, u32) {
     // Sensors often clip a little below full scale.
     let (width, ceiling) = (usize::from(options.size.0), 31 << (options.bits - 5));
     let mut levels: [Vec<u16>; 3] = Default::default();
@@ -106,9 +145,9 @@ fn guess_daylight(options: &Options, samples: &[u16]) -> (u16, u16) {
     }
     let [red, green, blue] = levels.map(|mut levels| {
         levels.sort_unstable();
-        levels.get(levels.len() * 99 / 100).map_or(0, |level| u32::from(level.saturating_sub(options.black_level)))
+        levels.get(levels.len() * 99 / 100).map_or(0, |level| u32::from(level.saturating_sub(black_level)))
     });
     // Beyond this, it is the scene that lacks the colour.
     let gain = |level| (1000 * green).checked_div(level).filter(|gain| (1000..=3000).contains(gain)).unwrap_or(1000);
-    (gain(red) as u16, gain(blue) as u16)
+    (gain(red), gain(blue))
 }

@@ -32,9 +32,21 @@ pub struct Options {
     /// Run this stage alone; the others pass pixels unchanged
     #[arg(long, value_enum, ignore_case = true, value_name = "STAGE")]
     pub(super) only: Option<Stage>,
-    /// The sample that means black
-    #[arg(long, value_name = "N", default_value = "0", conflicts_with = "only")]
-    pub(super) black_level: u16,
+    /// Develop as the camera would with this sensor, or by one of Raspberry Pi's tuning files
+    #[arg(long, value_name = "SENSOR|FILE.json", conflicts_with = "only")]
+    pub(super) tuning: Option<PathBuf>,
+    /// The sensor's gain for this frame, which tells the denoiser how much noise there is
+    #[arg(long, alias = "analog-gain", value_name = "G", default_value = "1", value_parser = gain, conflicts_with = "only")]
+    pub(super) analogue_gain: u32,
+    /// The middle of the array that the frame shows, in percent, as in 59x44 [default: all, or the sensor's mode]
+    #[arg(long, value_name = "WxH", value_parser = field, requires = "tuning")]
+    pub(super) field: Option<(u16, u16)>,
+    /// One of the pipeline's controls, as `camgate set` takes it; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", conflicts_with = "only")]
+    pub(super) set: Vec<String>,
+    /// The sample that means black [default: the tuning's, or 0]
+    #[arg(long, value_name = "N", conflicts_with = "only")]
+    pub(super) black_level: Option<u16>,
     /// The gains of red and blue against green, as in 1.8,1.5 [default: automatic]
     #[arg(long, value_name = "RED,BLUE", value_parser = gains, conflicts_with = "only")]
     pub(super) gains: Option<(u16, u16)>,
@@ -68,12 +80,32 @@ fn gains(text: &str) -> Result<(u16, u16), &'static str> {
         .ok_or("give two gains from 0.25 to 7.9, as in 1.8,1.5")
 }
 
+/// In thousandths.
+fn gain(text: &str) -> Result<u32, &'static str> {
+    let gain = text.trim().trim_end_matches('x').parse::<f64>().ok().filter(|gain| (1.0..=256.0).contains(gain));
+    gain.map(|gain| (gain * 1000.0).round() as u32).ok_or("give a gain from 1 to 256")
+}
+
+/// In thousandths.
+fn field(text: &str) -> Result<(u16, u16), &'static str> {
+    let percent =
+        |text: &str| text.trim().trim_end_matches('%').parse::<f64>().ok().filter(|it| (0.1..=100.0).contains(it));
+    let share = |text| percent(text).map(|percent| (percent * 10.0).round() as u16);
+    text.split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| share(width).zip(share(height)))
+        .ok_or("give the shares of the array's width and height, up to 100x100")
+}
+
+pub(super) fn wrong_call(message: String) -> clap::Error {
+    clap::Error::raw(ErrorKind::ArgumentConflict, message + "\n")
+}
+
 impl Options {
     /// Refuses options that do not go together.
     pub(super) fn check(&self) -> Result<(), clap::Error> {
-        let wrong_call = |message: String| Err(clap::Error::raw(ErrorKind::ArgumentConflict, message + "\n"));
+        let wrong_call = |message: String| Err(wrong_call(message));
         let half = 1 << (self.bits - 1);
-        if self.black_level > half {
+        if self.black_level > Some(half) {
             return wrong_call(format!("at --bits {}, --black-level is at most {half}", self.bits));
         }
         if !self.output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {

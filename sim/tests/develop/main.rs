@@ -3,9 +3,10 @@
 use std::fs;
 use std::process::Command;
 
-use camgate_abi::names::Bayer;
+use camgate_abi::names::{Bayer, Sensor};
+use camgate_models::{CHART, Imager, Scene};
 use camgate_reference::demosaic::{adaptive, mosaic};
-use image::RgbImage;
+use image::{GenericImageView, RgbImage};
 
 struct Outcome {
     status: i32,
@@ -71,6 +72,28 @@ fn a_green_dark_frame_becomes_a_neutral_picture() {
 }
 
 #[test]
+fn a_sensors_tuning_makes_its_warm_and_shaded_frame_true() {
+    const SIZE: (usize, usize) = (192, 128);
+    let mut imager = Imager::new(Sensor::Imx219, Scene::chart(), SIZE, 1);
+    imager.set_light(0.0, 2900.0, None);
+    let bytes = words(&imager.shoot(0.0, 0.01, 1.0));
+    let worst_error = |options: &str| {
+        let outcome = develop(&bytes, &format!("--size 192x128 --bits 10 --bayer rggb {options}"));
+        let picture = outcome.picture.expect(&outcome.messages);
+        let error = |patch: u32| {
+            let mean = image::imageops::thumbnail(&*picture.view(patch % 6 * 32 + 8, patch / 6 * 32 + 8, 16, 16), 1, 1);
+            mean.iter().zip(CHART[patch as usize]).map(|(got, wanted)| got.abs_diff(wanted)).max().unwrap()
+        };
+        // The corners, and a red.
+        [0, 5, 18, 23, 14].map(error).into_iter().max().unwrap()
+    };
+    assert!(worst_error("--tuning IMX219") <= 14, "{}", worst_error("--tuning imx219"));
+    for options in ["--black-level 64", "--tuning imx219 --field 20x20", "--tuning imx219 --set white-balance=6500"] {
+        assert!(worst_error(options) > 30, "{options}");
+    }
+}
+
+#[test]
 fn a_file_that_does_not_fit_gets_a_likely_cause() {
     const PIXELS: usize = 20 * 12;
     let cases = [
@@ -109,6 +132,14 @@ fn a_wrong_call_or_an_unwritable_path_is_refused() {
         ("--size 4x4 --bits 8 --black-level 200", 2, "at most 128"),
         ("--size 4x4 --bits 8 --gains 1,NaN", 2, "two gains"),
         ("--size 4x4 --bits 8 --gains 1,1 --only demosaic", 2, "cannot be used with"),
+        ("--size 4x4 --bits 8 --tuning imx477", 2, "imx219"),
+        ("--size 4x4 --bits 8 --tuning ov2640", 2, "a raw sensor"),
+        ("--size 4x4 --bits 8 --tuning missing.json", 1, "missing.json"),
+        ("--size 4x4 --bits 8 --tuning in.raw", 1, "not JSON"),
+        ("--size 4x4 --bits 8 --analogue-gain 0", 2, "from 1 to 256"),
+        ("--size 4x4 --bits 8 --set denoise=900", 2, "0 % to 200 %"),
+        ("--size 4x4 --bits 8 --set mirror=on", 2, "sharpness"),
+        ("--size 4x4 --bits 8 --set denoize=0", 2, "try denoise"),
         ("--size 4x4 --bits 8 -o in.raw", 2, "must end in .png"),
         ("--size 4x4 --bits 8 -o missing/out.png", 1, "cannot write \"missing/out.png\": its folder does not exist"),
     ];

@@ -73,6 +73,10 @@ coded_enum! {
         SensorClock = 32, "sensor-clock";
         /// MJPEG's quality, from 1 to 100; 0 is the best that USB can carry.
         JpegQuality = 33, "jpeg-quality";
+        /// Noise reduction; 100 suits the sensor's noise figures, and 0 is none.
+        Denoise = 34, "denoise";
+        /// Correct the lens shading that the sensor's tuning describes.
+        ShadingCorrection = 35, "shading-correction";
     }
 }
 
@@ -96,6 +100,7 @@ impl Control {
         use Control::*;
         match self {
             Mirror | Flip | AutoExposure | AutoWhiteBalance | Standby | LaneSwap | DefectCorrection => Unit::Switch,
+            ShadingCorrection => Unit::Switch,
             FrameRate => Unit::Thousandths("fps"),
             Exposure => Unit::Thousandths("ms"),
             Gain | RedGain | BlueGain => Unit::Thousandths("x"),
@@ -103,7 +108,7 @@ impl Control {
             Gamma => Unit::Thousandths(""),
             WindowX | WindowY | WindowWidth | WindowHeight => Unit::Whole("px"),
             WhiteBalance => Unit::Whole("K"),
-            Brightness | Contrast | Saturation | Sharpness | LensShading => Unit::Whole("%"),
+            Brightness | Contrast | Saturation | Sharpness | LensShading | Denoise => Unit::Whole("%"),
             RawBits => Unit::Whole("bits"),
             TestPattern | LaneInvert | JpegQuality => Unit::Whole(""),
             Resolution => Unit::Choice(&["vga", "qvga", "qqvga"]),

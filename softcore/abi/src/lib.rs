@@ -6,3 +6,4 @@ pub mod controls;
 pub mod names;
 pub mod payload;
 pub mod protocol;
+pub mod tuning;

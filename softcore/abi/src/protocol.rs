@@ -56,6 +56,8 @@ coded_enum! {
         MoreControls = 10, "more-controls";
         /// A [`FieldOfView`] for each [`Mode`], in the same order. The first release stalls it.
         Fields = 11, "fields";
+        /// One [`Calibration`]. The first release stalls it.
+        Calibration = 12, "calibration";
     }
 }
 
@@ -69,6 +71,7 @@ macro_rules! record {
         }
     };
 }
+pub(crate) use record;
 
 #[cfg(target_endian = "big")]
 compile_error!("the protocol's records are laid out for little-endian machines");
@@ -357,6 +360,22 @@ record! {
     }
 }
 
+record! {
+    /// What the tuning says of a raw source's samples, in the present light. It is all zero before the first stream.
+    Calibration {
+        /// From white-balanced samples to linear sRGB, by rows, in thousandths.
+        matrix: [[i16; 3]; 3],
+        /// The light's colour temperature.
+        kelvin: u16,
+        /// [`Tuning::noise_slope`](crate::tuning::Tuning::noise_slope) in this mode.
+        noise_slope: u16,
+        /// [`Tuning::noise_constant`](crate::tuning::Tuning::noise_constant) in this mode.
+        noise_constant: u16,
+        /// The sensor's gain, in thousandths.
+        gain: u32,
+    }
+}
+
 coded_enum! {
     /// What a [`Command`] does.
     Operation {
@@ -375,6 +394,11 @@ coded_enum! {
         /// format `second`, width `target` and height `value`. [`ANY`] or a size of 0 leaves the choice to the camera.
         /// [`Request::Stream`] then gives the result. A size that no [`Mode`] has is a window.
         Prepare = 5, "prepare";
+        /// Store `target` and `value` as the eight bytes of a [`Tuning`](crate::tuning::Tuning) from byte 8 × `first` on.
+        StoreTuning = 6, "store-tuning";
+        /// Use the stored tuning until power-off. `first` is its [`LAYOUT`](crate::tuning::LAYOUT), and `target` its
+        /// [`checksum`](crate::tuning::Tuning::checksum). With a `first` of 0, use the sensor's own again.
+        UseTuning = 7, "use-tuning";
     }
 }
 

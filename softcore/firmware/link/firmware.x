@@ -18,7 +18,8 @@ SECTIONS {
         *(.text.save_* .text.restore_* .text.memmove .text.*__mulsi3* .text.*RefCell*borrow* .text.*PolymorphicIter*)
         *(.text.OUTLINED_FUNCTION_*)
         *(.text.*3hal4time3now* .text.*6Meters6update* .text.*Camera4step*)
-        *(.text.*Pipeline4poll* .text.*read_patch* .text.*Ranking* .text.*maths4log2* .text.*warmth_and_tint*)
+        *(.text.*Pipeline4poll* .text.*Ranking* .text.*maths4log2* .text.*7Colours3add* .text.*5Locus5place*)
+        *(.text.*5Locus7tint_at*)
         *(.text.*camgate_firmware3run* .text.*3hal3i2c*I2c* .text.*3hal4time*)
         *(.text.*6Tables10write_some* .text.*4Ramp4next*)
     } > CODE

@@ -1,7 +1,7 @@
 //! What the camera side and the USB side tell each other. The USB side never waits, so it answers from here.
 
 use camgate_abi::controls::Control;
-use camgate_abi::protocol::{Command, Identity, Outcome, Probe, Setting, Status, Stream};
+use camgate_abi::protocol::{Calibration, Command, Identity, Outcome, Probe, Setting, Status, Stream};
 use camgate_routing::{Choice, Offers};
 use camgate_sensors::ControlSet;
 use heapless::Vec;
@@ -31,6 +31,7 @@ pub struct Shared {
     /// The camera side has yet to act on the values that a UVC program gave these.
     pub changed_controls: ControlSet,
     pub stream: Stream,
+    pub calibration: Calibration,
     pub prepared: Option<Prepared>,
     /// What should be streaming.
     pub wanted: Option<Choice>,

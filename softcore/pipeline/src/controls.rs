@@ -18,7 +18,7 @@ const NEEDS_RAW: u8 = 1;
 const NEEDS_FULL: u8 = 2;
 
 /// Each control with what it needs, and its lowest, highest and first value.
-static SERVED: [(Control, u8, [i16; 3]); 14] = [
+static SERVED: [(Control, u8, [i16; 3]); 16] = [
     (Control::AutoExposure, NEEDS_RAW, [0, 1, 1]),
     (Control::AutoWhiteBalance, NEEDS_RAW, [0, 1, 1]),
     (Control::WhiteBalance, NEEDS_RAW, [2800, 7500, 6500]),
@@ -33,6 +33,8 @@ static SERVED: [(Control, u8, [i16; 3]); 14] = [
     (Control::Effect, 0, [0, effect::SEPIA as i16, 0]),
     (Control::DefectCorrection, NEEDS_RAW | NEEDS_FULL, [0, 1, 1]),
     (Control::LensShading, NEEDS_RAW | NEEDS_FULL, [0, 200, 0]),
+    (Control::ShadingCorrection, NEEDS_RAW | NEEDS_FULL, [0, 1, 1]),
+    (Control::Denoise, NEEDS_RAW | NEEDS_FULL, [0, 200, 100]),
 ];
 
 #[inline(never)]

@@ -31,7 +31,7 @@ pub struct Limits {
 }
 
 /// A frame's light, linear and white balanced.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Light {
     /// The brightest colour's level in the brightest patches, where [`WHITE`] is white.
     pub highlights: u32,

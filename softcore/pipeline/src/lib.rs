@@ -3,35 +3,41 @@
 //! Nothing here waits: [`Pipeline::poll`] does a little of whatever is due. `docs/pipeline.md` describes the loops.
 #![no_std]
 
-mod balance;
+pub mod balance;
 mod controls;
+mod denoise;
 mod exposure;
 mod maths;
 mod quality;
+mod ripple;
+mod shading;
 mod stages;
 mod statistics;
 mod stream;
 mod tables;
+mod tuning;
+mod white_balance;
 
 use camgate_abi::controls::{Control, Range};
 use camgate_abi::names::Format;
-use camgate_abi::protocol::Status;
+use camgate_abi::protocol::{Calibration, Status};
+use camgate_abi::tuning::Tuning;
 use camgate_registers::Registers;
 use camgate_registers::isp::{self, Capacity, measurement};
 
 use controls::Values;
 use exposure::Phase;
 pub use exposure::{Exposure, Limits};
-use maths::is_near;
 pub use quality::{FrameCost, RateControl, quality_of, scale_of};
+use ripple::Ripple;
 use statistics::{Grid, Statistics};
-pub use stream::{Kind, Raw, SHORTEST_SIDE, Stream};
+pub use stream::{Kind, Raw, SHORTEST_SIDE, Stream, View};
 use tables::Tables;
+pub use tuning::{gains_at, typical};
+use white_balance::{Judging, WhiteBalance, are_near};
 
 /// A scene that still moves after this many corrections is not waited for.
 const MOST_CORRECTIONS: u8 = 6;
-/// Once at rest, this many frames in a row must ask for other gains.
-const DOUBTS_TO_MOVE: u8 = 3;
 const PATCHES_AT_ONCE: usize = 2;
 
 /// The next piece of the settings to write. Each is followed by those below it.
@@ -40,6 +46,8 @@ enum Writing {
     NewTables,
     Tables,
     Stages,
+    Matrix,
+    Shading,
     Gains,
     Done,
 }
@@ -50,7 +58,7 @@ enum Measuring {
     /// Ask for one, after this many frames.
     Ask(u8),
     Read,
-    Balance,
+    Balance(Judging),
     Expose,
 }
 
@@ -63,8 +71,8 @@ pub struct Pipeline {
     /// Measurements since the last change that did not end at rest.
     corrections: u8,
     has_rested: bool,
-    /// Frames in a row that have asked for other gains.
-    doubts: u8,
+    /// The last frame was measured with the colour shading of another light.
+    must_look_again: bool,
     /// No exposure has been set since the stream was configured, so the sensor is not running yet.
     is_starting: bool,
     /// Manual white balance follows the colour temperature, which was set after the gains.
@@ -75,12 +83,15 @@ pub struct Pipeline {
     sensor: Option<(Exposure, Limits)>,
     /// The mean of the frame that the last request for an exposure came from, until the sensor has answered.
     asked_at_mean: Option<u32>,
-    /// What automatic white balance has found.
-    found: Option<(u32, u32)>,
+    ripple: Ripple,
     gains: [u32; 3],
+    /// The light's colour temperature, as the white balance in use has it.
+    kelvin: u32,
     grid: Grid,
     tables: Tables,
     statistics: Statistics,
+    tuning: Tuning,
+    balance: WhiteBalance,
 }
 
 impl Pipeline {
@@ -93,7 +104,7 @@ impl Pipeline {
             measuring: Measuring::Ask(0),
             corrections: 0,
             has_rested: false,
-            doubts: 0,
+            must_look_again: false,
             is_starting: true,
             by_temperature: true,
             phase: Phase::FirstLook,
@@ -101,12 +112,38 @@ impl Pipeline {
             values: Values::DEFAULT,
             sensor: None,
             asked_at_mean: None,
-            found: None,
+            ripple: Ripple::default(),
+            kelvin: 0,
             gains: [0; 3],
             grid: Grid::default(),
             tables: Tables::default(),
             statistics: Statistics::EMPTY,
+            tuning: Tuning::default(),
+            balance: WhiteBalance::new(),
         }
+    }
+
+    /// Says what a raw source's picture is like. It must come before a raw stream's first frame.
+    #[inline(never)]
+    pub fn tune(&mut self, tuning: &Tuning) {
+        (self.tuning, self.balance.locus, self.balance.found) = (*tuning, balance::Locus::new(tuning), None);
+        (self.writing, self.measuring) = (self.writing.min(Writing::Matrix), Measuring::Ask(0));
+        self.unsettle();
+    }
+
+    /// The tuning in use.
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    /// Judges white balance by another table than the fitted one, to cross-validate the fit.
+    pub fn use_table(&mut self, table: &'static balance::Table) {
+        self.balance.table = table;
+    }
+
+    /// The colours of the frame that is being measured, or has just been.
+    pub fn patches(&self) -> &[balance::Patch] {
+        self.balance.colours.patches()
     }
 
     /// Sets up for a stream. Its frames may come once [`Self::is_ready`].
@@ -115,7 +152,7 @@ impl Pipeline {
         stream.check(&self.capacity)?;
         (self.stream, self.grid) = (*stream, Grid::new(stream.width, stream.height, self.capacity.patches));
         (self.writing, self.measuring, self.phase) = (Writing::NewTables, Measuring::Ask(0), Phase::FirstLook);
-        (self.sensor, self.asked_at_mean, self.is_starting) = (None, None, true);
+        (self.sensor, self.asked_at_mean, self.is_starting, self.ripple) = (None, None, true, Ripple::default());
         self.unsettle();
         Ok(())
     }
@@ -167,6 +204,9 @@ impl Pipeline {
         if has_changed && !core::mem::take(&mut self.is_starting) {
             self.measuring = Measuring::Ask(limits.delay_frames);
         }
+        if self.sensor_gain() != exposure.gain && self.capacity.is_full() {
+            self.writing = self.writing.min(Writing::Gains);
+        }
         self.sensor = Some((exposure, limits));
     }
 
@@ -184,16 +224,25 @@ impl Pipeline {
     /// The gains of red and blue against green, in thousandths.
     #[inline(never)]
     pub fn white_balance(&self) -> (u32, u32) {
-        let Kind::Raw(raw) = &self.stream.kind else { return (1000, 1000) };
-        let (daylight, value) =
-            ((raw.red_gain.into(), raw.blue_gain.into()), |control| self.values.get(control) as u32);
-        if self.values.is_on(Control::AutoWhiteBalance) {
-            self.found.unwrap_or(daylight)
+        let value = |control| self.values.get(control) as u32;
+        if !matches!(self.stream.kind, Kind::Raw(_)) {
+            (1000, 1000)
+        } else if self.values.is_on(Control::AutoWhiteBalance) {
+            self.balance.found.unwrap_or_else(|| tuning::gains_at(&self.tuning, tuning::DAYLIGHT_KELVIN))
         } else if self.by_temperature {
-            balance::for_temperature(value(Control::WhiteBalance), daylight)
+            tuning::gains_at(&self.tuning, value(Control::WhiteBalance))
         } else {
             (value(Control::RedGain), value(Control::BlueGain))
         }
+    }
+
+    /// What the tuning says of a raw source's samples in the present light.
+    #[inline(never)]
+    pub fn calibration(&self) -> Calibration {
+        let Kind::Raw(raw) = &self.stream.kind else { return Calibration::default() };
+        let [noise_slope, noise_constant] = tuning::noise_figures(&self.tuning, raw.is_binned);
+        let (matrix, kelvin) = (tuning::matrix_at(&self.tuning, self.kelvin), self.kelvin as u16);
+        Calibration { matrix, kelvin, noise_slope, noise_constant, gain: self.sensor_gain() }
     }
 
     /// Does a little work. An exposure that it returns is for the sensor, whose answer goes to [`Self::set_sensor`].
@@ -210,18 +259,24 @@ impl Pipeline {
             Measuring::Ask(frames) => {
                 registers.write(isp::MEASURE, frames.min(3).into());
                 self.statistics = Statistics::EMPTY;
-                self.statistics.votes.set_daylight(raw.red_gain.into(), raw.blue_gain.into());
+                self.balance.colours.clear();
                 self.measuring = Measuring::Read;
             }
             Measuring::Read => {
                 let state = registers.read(isp::MEASUREMENT);
-                let has_more = (0..PATCHES_AT_ONCE).all(|_| self.statistics.read_patch(registers, &self.grid, raw));
+                // The full pipeline measures behind the black level and the shading.
+                let (has_black, WhiteBalance { colours, locus, table, .. }) =
+                    (!self.capacity.is_full(), &mut self.balance);
+                let has_more = (0..PATCHES_AT_ONCE).all(|_| {
+                    let take_colour = |colour: &_| colours.add(colour, locus, table);
+                    self.statistics.read_patch(registers, &self.grid, raw, has_black, take_colour)
+                });
                 if state == measurement::NONE || (state == measurement::DONE && !has_more) {
                     let is_whole = state == measurement::DONE && self.statistics.is_complete(&self.grid);
-                    self.measuring = if is_whole { Measuring::Balance } else { Measuring::Ask(0) };
+                    self.measuring = if is_whole { Measuring::Balance(Judging::Begun) } else { Measuring::Ask(0) };
                 }
             }
-            Measuring::Balance => self.balance(),
+            Measuring::Balance(so_far) => self.balance(so_far),
             Measuring::Expose => return self.expose(),
         }
         None
@@ -231,7 +286,14 @@ impl Pipeline {
         (self.has_rested, self.corrections) = (false, 0);
     }
 
+    fn sensor_gain(&self) -> u32 {
+        self.sensor.map_or(1000, |(exposure, _)| exposure.gain)
+    }
+
+    #[inline(never)]
     fn write_some(&mut self, registers: &mut impl Registers) {
+        let full_raw = if let Kind::Raw(raw) = &self.stream.kind { Some(raw) } else { None };
+        let full_raw = full_raw.filter(|_| self.capacity.is_full());
         registers.write(isp::HOLD, 1);
         self.writing = match self.writing {
             Writing::NewTables => {
@@ -245,8 +307,23 @@ impl Pipeline {
             Writing::Stages => {
                 stages::write_route(registers, self.capacity.is_full(), &self.stream, &self.values);
                 if let Kind::Raw(raw) = &self.stream.kind {
-                    stages::write_raw(registers, self.capacity.is_full(), &self.stream, raw, &self.values);
+                    stages::write_raw(registers, self.capacity.is_full(), raw, &self.values);
                     registers.write(isp::PATCH_PITCH, self.grid.pitch - 1);
+                }
+                Writing::Matrix
+            }
+            Writing::Matrix => {
+                self.kelvin = tuning::kelvin_of(&self.tuning, self.white_balance());
+                if full_raw.is_some() {
+                    stages::write_matrix(registers, &tuning::matrix_at(&self.tuning, self.kelvin));
+                }
+                Writing::Shading
+            }
+            Writing::Shading => {
+                if let Some(raw) = full_raw {
+                    let view = raw.view.as_ref().filter(|_| self.values.is_on(Control::ShadingCorrection));
+                    let extra = self.values.get(Control::LensShading) as u32;
+                    shading::write(registers, &self.stream, &self.tuning, view, self.kelvin, extra);
                 }
                 Writing::Gains
             }
@@ -257,40 +334,52 @@ impl Pipeline {
                     registers.write(isp::GREEN_GAIN, self.gains[1] as u16);
                     registers.write(isp::BLUE_GAIN, self.gains[2] as u16);
                 }
+                if let Some(raw) = full_raw {
+                    let slope = tuning::noise_slope(&self.tuning, raw.is_binned);
+                    let strength = self.values.get(Control::Denoise) as u32;
+                    denoise::write(registers, slope, self.sensor_gain(), &self.gains, strength);
+                }
                 registers.write(isp::HOLD, 0);
                 Writing::Done
             }
         };
     }
 
-    fn balance(&mut self) {
+    #[inline(never)]
+    fn balance(&mut self, so_far: Judging) {
         self.measuring = Measuring::Expose;
-        let Kind::Raw(raw) = &self.stream.kind else { return };
         if !self.values.is_on(Control::AutoWhiteBalance) {
             return;
         }
-        let in_use = self.white_balance();
-        let better = self.statistics.balance((raw.red_gain.into(), raw.blue_gain.into()), in_use);
-        // Noise should not make the colours shimmer, nor one odd frame make them jump.
-        let better = better.filter(|new| !is_near(new.0, in_use.0, 6) || !is_near(new.1, in_use.1, 6));
-        self.doubts = if better.is_some() { self.doubts + 1 } else { 0 };
-        if better.is_some() && (!self.has_rested || self.doubts >= DOUBTS_TO_MOVE) {
-            (self.found, self.writing, self.doubts) = (better, Writing::Gains, 0);
+        let Judging::Done(light) = so_far else {
+            self.measuring = Measuring::Balance(self.balance.judge(so_far, self.statistics.highlights()));
+            return;
+        };
+        let before = self.white_balance();
+        if self.balance.follow(light, before, self.has_rested, self.sensor_gain()) {
+            let has_casts = self.tuning.casts[1].kelvin != 0 && self.capacity.is_full();
+            self.must_look_again = has_casts && !are_near(self.white_balance(), before, 4);
+            self.writing = Writing::Matrix;
         }
     }
 
+    #[inline(never)]
     fn expose(&mut self) -> Option<Exposure> {
         let mut wanted = None;
         self.measuring = Measuring::Ask(0);
         if let Some((used, limits)) = self.sensor.as_ref().filter(|_| self.values.is_on(Control::AutoExposure)) {
             // Lamps flicker at twice the mains frequency.
             let flicker_us = [0, 10_000, 8333, 0][self.values.get(Control::Flicker) as usize % 4];
-            let light = self.statistics.light(&self.gains);
+            let Some(light) = self.ripple.smooth(&self.statistics.light(&self.gains), *used) else {
+                self.has_rested = true;
+                return None;
+            };
             (self.phase, wanted) = exposure::step(self.phase, &light, *used, limits, flicker_us);
             self.asked_at_mean = wanted.map(|_| light.mean);
         }
-        self.corrections = if wanted.is_some() { self.corrections.saturating_add(1) } else { 0 };
-        self.has_rested = wanted.is_none() || self.corrections > MOST_CORRECTIONS;
+        let is_moving = wanted.is_some() | core::mem::take(&mut self.must_look_again);
+        self.corrections = if is_moving { self.corrections.saturating_add(1) } else { 0 };
+        self.has_rested = !is_moving || self.corrections > MOST_CORRECTIONS;
         wanted
     }
 }

@@ -63,3 +63,46 @@ pub fn scale(value: u32, times: u32, over: u32) -> u32 {
 pub fn is_near(value: u32, wanted: u32, bits: u32) -> bool {
     value.abs_diff(wanted) <= wanted >> bits
 }
+
+/// The bits that are set. The core's own count needs a multiplier.
+#[inline(never)]
+pub fn ones(mut bits: u32) -> u32 {
+    let mut count = 0;
+    while bits != 0 {
+        (count, bits) = (count + 1, bits & (bits - 1));
+    }
+    count
+}
+
+/// A share of one, for [`Between`].
+const WHOLE: i32 = 256;
+
+/// A place in a list of rising keys.
+#[derive(Clone, Copy)]
+pub struct Between {
+    before: usize,
+    after: usize,
+    share: i32,
+}
+
+impl Between {
+    /// Where `key` lies, or the nearer end if it lies outside. None for an empty list.
+    #[inline(never)]
+    pub fn find(key: i32, key_at: &dyn Fn(usize) -> Option<i32>) -> Option<Self> {
+        let (mut before, mut low) = (0, key_at(0)?);
+        while let Some(high) = key_at(before + 1).filter(|_| key > low) {
+            if key < high {
+                return Some(Self { before, after: before + 1, share: (key - low) * WHOLE / (high - low) });
+            }
+            (before, low) = (before + 1, high);
+        }
+        Some(Self { before, after: before, share: 0 })
+    }
+
+    /// The value there, from those at the entries.
+    #[inline(never)]
+    pub fn mix(&self, value_at: &dyn Fn(usize) -> i32) -> i32 {
+        let before = value_at(self.before);
+        before + (((value_at(self.after) - before) * self.share + WHOLE / 2) >> WHOLE.ilog2())
+    }
+}

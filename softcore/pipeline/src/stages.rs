@@ -11,8 +11,8 @@ use crate::stream::SAMPLE_BITS;
 use crate::{Kind, Raw, Stream};
 
 const HIGHEST_SAMPLE: u32 = (1 << SAMPLE_BITS) - 1;
-/// Fine detail seldom stands this far out of all its neighbours, and a stuck pixel usually does.
-const USUAL_DEFECT_MARGIN: u16 = 768;
+/// Detail that shows in one pixel alone seldom stands out this far, and a stuck pixel usually does.
+const USUAL_DEFECT_MARGIN: u16 = 40;
 /// [`SHARPNESS`] at 100%.
 const MOST_SHARPNESS: u32 = 24;
 
@@ -35,27 +35,27 @@ pub fn write_route(registers: &mut impl Registers, is_full: bool, stream: &Strea
     registers.write(TO_RGB, (wants_rgb && !stays_rgb).into());
     registers.write(TO_YUYV, stream.has_shared_chroma().into());
     registers.write(SHARPNESS, (sharpness * MOST_SHARPNESS).div_ceil(100) as u16);
+    registers.write(CORING, 0);
 }
 
-/// The registers of the stages for raw samples, but for the gains.
+/// The registers of the stages for raw samples that do not follow the light.
 #[inline(never)]
-pub fn write_raw(registers: &mut impl Registers, is_full: bool, stream: &Stream, raw: &Raw, values: &Values) {
+pub fn write_raw(registers: &mut impl Registers, is_full: bool, raw: &Raw, values: &Values) {
     registers.write(BAYER, raw.bayer.code().into());
     registers.write(RAW_PADDING, ((SAMPLE_BITS - raw.bits) / 2).into());
     registers.write(BLACK_LEVEL, raw.black() as u16);
     if !is_full {
         return;
     }
-    let margin = if values.is_on(Control::DefectCorrection) { USUAL_DEFECT_MARGIN } else { HIGHEST_SAMPLE as u16 };
+    let margin = if values.is_on(Control::DefectCorrection) { USUAL_DEFECT_MARGIN } else { u16::MAX };
     registers.write(DEFECT_MARGIN, margin);
-    let (x, y) = (u32::from(stream.width / 2), u32::from(stream.height / 2));
-    let strength = values.get(Control::LensShading) as u32 * ((1 << 28) / 100) / (x * x + y * y).max(1);
-    registers.write(SHADING_X, x as u16);
-    registers.write(SHADING_Y, y as u16);
-    registers.write(SHADING_STRENGTH, strength.min(u16::MAX.into()) as u16);
     registers.write(SKIP_DEMOSAIC, 0);
-    registers.write(SKIP_GAMMA, 0);
-    for (row, (shares, places)) in raw.matrix.iter().zip(&MATRIX).enumerate() {
+}
+
+/// The colour matrix, from thousandths.
+#[inline(never)]
+pub fn write_matrix(registers: &mut impl Registers, matrix: &[[i16; 3]; 3]) {
+    for (row, (shares, places)) in matrix.iter().zip(&MATRIX).enumerate() {
         // The diagonal takes up the rounding, so that white stays white.
         let mut own = ONE;
         for (column, (&share, &place)) in shares.iter().zip(places).enumerate() {

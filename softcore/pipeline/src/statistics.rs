@@ -4,10 +4,8 @@ use camgate_registers::Registers;
 use camgate_registers::isp::{FULL, PATCH_ADDRESS, PATCH_SUM, PATCH_SUMS, PATCH_WIDTH};
 
 use crate::Raw;
-use crate::balance::Votes;
 use crate::exposure::Light;
 use crate::maths::scale;
-use crate::stream::SAMPLE_BITS;
 
 /// Samples in a sum.
 const SAMPLES: u32 = 4;
@@ -15,8 +13,8 @@ const SAMPLES: u32 = 4;
 const OUTLIER_SHARE: usize = 48;
 /// Highlights below this sum, a tenth of full scale, are too dim to judge the light by.
 const DIMMEST: u32 = 1600;
-/// Below this many of the sensor's steps, rounding and noise hide a colour.
-const DARKEST_VOTE: u32 = 12;
+/// Below this sum of green, four of a 10-bit sensor's steps, rounding and noise hide a colour.
+const DARKEST_COLOUR: u32 = 64;
 const RANKS: usize = FULL.patches as usize / OUTLIER_SHARE + 1;
 
 /// Where the patches lie.
@@ -85,7 +83,6 @@ pub struct Statistics {
     /// Of each patch's weakest colour.
     grey_total: u32,
     channels: [Channel; 3],
-    pub votes: Votes,
 }
 
 impl Statistics {
@@ -97,21 +94,27 @@ impl Statistics {
         blown: 0,
         grey_total: 0,
         channels: [Channel { total: 0, brightest: Ranking([0; RANKS]) }; 3],
-        votes: Votes::NONE,
     };
 
     pub fn is_complete(&self, grid: &Grid) -> bool {
         self.seen >= grid.patches
     }
 
-    /// Takes in the next patch, if the frame has come that far.
-    #[inline(never)]
-    pub fn read_patch(&mut self, registers: &mut impl Registers, grid: &Grid, raw: &Raw) -> bool {
+    /// Takes in the next patch, if the frame has come that far, and hands its colour on if it shows one.
+    #[inline(always)]
+    pub fn read_patch(
+        &mut self,
+        registers: &mut impl Registers,
+        grid: &Grid,
+        raw: &Raw,
+        has_black: bool,
+        take_colour: impl FnOnce(&[u32; 3]),
+    ) -> bool {
         let line = 2 * grid.across;
         if self.is_complete(grid) || registers.read(PATCH_SUMS) < self.address + line + 2 {
             return false;
         }
-        let black = raw.black() * SAMPLES;
+        let black = if has_black { raw.black() * SAMPLES } else { 0 };
         // Red, green beside red, green beside blue, blue.
         let mut sums = [0; 4];
         for place in 0..4 {
@@ -135,8 +138,8 @@ impl Statistics {
         let is_blown = colour[0] >= ceiling || colour[2] >= ceiling;
         self.blown += u32::from(is_blown);
         self.clipped += u32::from(is_blown || colour[1] >= ceiling);
-        if !is_blown && colour[1] >= (DARKEST_VOTE * SAMPLES) << (SAMPLE_BITS - raw.bits.min(10)) {
-            self.votes.add(&colour);
+        if !is_blown && (DARKEST_COLOUR..ceiling).contains(&colour[1]) {
+            take_colour(&colour);
         }
         true
     }
@@ -145,17 +148,11 @@ impl Statistics {
         (usize::from(self.seen) / OUTLIER_SHARE).min(RANKS - 1)
     }
 
-    /// Better gains for red and blue than those in use, if the frame shows any.
-    pub fn balance(&self, daylight: (u32, u32), in_use: (u32, u32)) -> Option<(u32, u32)> {
-        let patches = u32::from(self.seen);
+    /// Each colour's highest level, unless the frame is too bright or too dark to judge the light by.
+    pub fn highlights(&self) -> Option<[u32; 3]> {
         let (rank, [red, green, blue]) = (self.rank() / 2, &self.channels);
         let highlights = [red.brightest.0[rank].into(), green.brightest.0[rank].into(), blue.brightest.0[rank].into()];
-        // Too little has kept its colour, or too little shows any.
-        if self.blown * 4 > patches || highlights[1] < DIMMEST {
-            return None;
-        }
-        let stands_out = highlights[1] * patches > green.total + green.total / 2;
-        self.votes.gains(patches, (stands_out && self.blown <= rank as u32).then_some(highlights), daylight, in_use)
+        (self.blown * 4 <= self.seen.into() && highlights[1] >= DIMMEST).then_some(highlights)
     }
 
     /// The frame's light as it would be after these gains.

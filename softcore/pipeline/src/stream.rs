@@ -2,12 +2,41 @@
 
 use camgate_abi::names::{Bayer, Format};
 use camgate_abi::protocol::Status;
+use camgate_abi::tuning::ARRAY_SIDE;
 use camgate_registers::isp::Capacity;
+
+use crate::maths::scale;
 
 /// The bits of a sample inside the pipeline.
 pub(crate) const SAMPLE_BITS: u8 = 12;
 /// The least width and height that the stages with line buffers take.
 pub const SHORTEST_SIDE: u16 = 4;
+
+/// A stretch of the sensor's array, in units of 1 / [`ARRAY_SIDE`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct View {
+    /// Where it begins, from the array's middle and in the direction of reading.
+    pub start: i16,
+    /// Its length.
+    pub length: u16,
+    /// The picture is mirrored in this direction.
+    pub is_reversed: bool,
+}
+
+impl View {
+    /// The middle of the array: so many thousandths of it.
+    pub const fn middle(share: u16) -> Self {
+        let length = share as i32 * ARRAY_SIDE / 1000;
+        Self { start: (-length / 2) as i16, length: length as u16, is_reversed: false }
+    }
+
+    /// What `count` of its `whole` pixels show, from `first` on.
+    #[inline(never)]
+    pub fn part(self, first: u16, count: u16, whole: u16) -> Self {
+        let share = |pixels: u16| scale(self.length.into(), pixels.into(), whole.into());
+        Self { start: self.start + share(first) as i16, length: share(count) as u16, ..self }
+    }
+}
 
 /// A raw sensor's samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,12 +47,10 @@ pub struct Raw {
     pub bayer: Bayer,
     /// The sample that means black, at most half of full scale.
     pub black_level: u16,
-    /// The gain that balances red under daylight, in thousandths.
-    pub red_gain: u16,
-    /// The same for blue.
-    pub blue_gain: u16,
-    /// From balanced sensor colours to linear sRGB, by rows, in thousandths. Each row adds up to 1000.
-    pub matrix: [[i16; 3]; 3],
+    /// Each is the mean of four pixels or more.
+    pub is_binned: bool,
+    /// The part of the array that the columns show, and the lines. None for a test pattern, which passes no lens.
+    pub view: Option<[View; 2]>,
 }
 
 impl Raw {

@@ -1,7 +1,8 @@
 //! The image pipeline. `docs/pipeline.md` has each stage's maths.
 //!
 //! Each stage has its own block of registers. They are written while [`HOLD`] is set, and take effect together between
-//! two frames once it is cleared. Samples are 12 bits, aligned to the top.
+//! two frames once it is cleared. Samples are 12 bits, aligned to the top. From defect correction to the denoiser
+//! they are companded to their square roots, of [`ROOT_BITS`].
 
 use zerocopy::{Immutable, IntoBytes};
 
@@ -57,17 +58,18 @@ stages! {
     }
     /// Defective pixel correction (DPC), in the full pipeline.
     defects[1] {
-        /// How far a sample may lie outside its neighbours' range. The highest value lets all pass.
-        DEFECT_MARGIN: 12,
+        /// How far a root may lie outside its neighbours' range where there is no detail. The highest value lets all pass.
+        DEFECT_MARGIN: 9,
     }
-    /// Lens shading correction (LSC), in the full pipeline.
+    /// Lens shading correction (LSC), in the full pipeline. Whoever writes one entry must write them all before clearing
+    /// [`HOLD`].
     shading[3] {
-        /// The column on the lens's axis.
-        SHADING_X: 11,
-        /// The line on the lens's axis.
-        SHADING_Y: 13,
-        /// The gain is 1 + this * radius² / 2^28.
-        SHADING_STRENGTH: 16,
+        /// The next entry: a segment, plus [`SHADING_SEGMENTS`] for green and twice that for blue.
+        SHADING_ENTRY: 5,
+        /// How much its gain rises through the segment, in two's complement.
+        SHADING_RISE: 12,
+        /// Its gain at the segment's start, in units of 1 / [`SHADING_ONE`]. This stores the entry.
+        SHADING_GAIN: 12,
     }
     /// The white-balance gains.
     gains[3] {
@@ -110,8 +112,6 @@ stages! {
         GAMMA_LOW: 16,
         /// An entry of its second half.
         GAMMA_HIGH: 16,
-        /// In the full pipeline: round samples to 8 bits instead of using the table.
-        SKIP_GAMMA: 1,
     }
     /// The choice between the developed picture and the pipeline's input.
     sources[2] {
@@ -151,7 +151,43 @@ stages! {
         /// Or else let each pair of pixels share Cb and Cr.
         TO_YUYV: 1,
     }
+    /// Where the frame lies behind the lens, for shading. The axis is at 0, and the table ends at [`LENS_RADIUS`].
+    lens[4] {
+        /// The first column's place, in two's complement and units of [`LENS_START_UNIT`].
+        LENS_X: 16,
+        /// From one column to the next.
+        LENS_X_STEP: 16,
+        /// The first line's place.
+        LENS_Y: 16,
+        /// From one line to the next.
+        LENS_Y_STEP: 16,
+    }
+    /// What the full pipeline takes for noise. At 0, nothing is.
+    noise[5] {
+        /// The denoiser's threshold for luma, down a column.
+        LUMA_NOISE_DOWN: 9,
+        /// For chroma, down a column.
+        CHROMA_NOISE_DOWN: 9,
+        /// For luma, along a line.
+        LUMA_NOISE_ACROSS: 9,
+        /// For chroma, along a line.
+        CHROMA_NOISE_ACROSS: 9,
+        /// Sharpening ignores this much of the detail, in sixteenths.
+        CORING: 9,
+    }
 }
+
+/// Bits in a sample's square root. Nine fill the block RAMs' words, and are finer than any sensor's noise.
+pub const ROOT_BITS: usize = 9;
+
+/// The radius at which the shading table ends.
+pub const LENS_RADIUS: i32 = 1 << 18;
+/// The unit of [`LENS_X`] and [`LENS_Y`].
+pub const LENS_START_UNIT: i32 = 8;
+/// The shading table's straight pieces for each colour, in equal steps of the radius squared.
+pub const SHADING_SEGMENTS: usize = 8;
+/// A [`SHADING_GAIN`] that changes nothing.
+pub const SHADING_ONE: u16 = 512;
 
 /// A gain or a share that changes nothing.
 pub const ONE: u16 = 256;
@@ -210,6 +246,11 @@ impl Capacity {
             Stages::Small => SMALL,
             Stages::Full => FULL,
         }
+    }
+
+    /// The lines that the denoiser looks at. A part that has room for only short lines has none for five.
+    pub const fn denoised_lines(&self) -> usize {
+        if self.width > 1024 { 5 } else { 3 }
     }
 
     /// Whether it has every stage.

@@ -14,12 +14,21 @@ mod sensor_route;
 
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Source};
-use camgate_sensors::{ControlSet, Driver};
+use camgate_abi::tuning::Tuning;
+use camgate_sensors::{ControlSet, Driver, RawProfile};
 
 pub use board::Board;
 pub use jpeg::{Compression, jpeg_bytes_a_ms};
 pub use offers::{Frame, Offers};
 pub use route::{Route, SMALLEST};
+
+/// The tuning that a sensor has until its user gives it another.
+pub fn built_in_tuning(profile: &RawProfile) -> Tuning {
+    profile
+        .tuning
+        .copied()
+        .unwrap_or_else(|| camgate_pipeline::typical((profile.red_gain.into(), profile.blue_gain.into())))
+}
 
 /// What a stream should be. A size of zero follows the controls.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,6 +53,8 @@ pub struct Router<'a> {
     /// Those that the user has set.
     pub set_controls: ControlSet,
     pub high_speed: bool,
+    /// A tuning's black level, on a scale of 16 bits, in place of the driver's.
+    pub black_level: Option<u16>,
     /// Called between the slow steps, to keep USB served.
     pub serve: &'a dyn Fn(),
 }

@@ -107,7 +107,8 @@ impl Offers {
             fields: [FieldOfView::default(); _],
             frames: [Frame::NONE; _],
         };
-        Router { board, sensor, values: &values, set_controls: ControlSet::NONE, high_speed, serve }.list(&mut offers);
+        Router { board, sensor, values: &values, set_controls: ControlSet::NONE, high_speed, black_level: None, serve }
+            .list(&mut offers);
         offers
     }
 

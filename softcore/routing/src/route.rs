@@ -19,7 +19,7 @@ pub const SMALLEST: Size = Size { width: 16, height: 8 };
 pub const USUAL_INTERVAL_US: u32 = 33_333;
 
 /// The lines that the full pipeline still holds at a frame's end: of a raw source that it develops, and of any other.
-const RAW_LINES_HELD: u32 = 9;
+const RAW_LINES_HELD: u32 = 11;
 const OTHER_LINES_HELD: u32 = 1;
 
 /// What enters the pipeline.

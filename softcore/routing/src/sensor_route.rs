@@ -3,7 +3,7 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Source};
 use camgate_abi::protocol::{Status, Stream};
-use camgate_pipeline::{Kind, Raw};
+use camgate_pipeline::{Kind, Raw, View};
 use camgate_registers::isp::Stages;
 use camgate_registers::receiver::{ByteOrder, Encoding, Lanes, Link, Setup, Syncs, Window};
 use camgate_sensors::{self as sensors, Driver, Plan, Size};
@@ -29,23 +29,32 @@ fn encoding(plan: &Plan) -> Encoding {
     }
 }
 
-fn kind(sensor: &Driver, plan: &Plan, encoding: Encoding, stream: &Stream) -> Kind {
-    match (encoding, sensor.raw_profile()) {
-        (Encoding::Yuv(_) | Encoding::Grey, _) if plan.full_range => Kind::Yuv,
-        (Encoding::Yuv(_) | Encoding::Grey, _) => Kind::LimitedYuv,
-        (_, Some(profile)) if plan.source == Source::Raw => Kind::Raw(Raw {
-            bits: stream.raw_bits,
-            bayer: plan.bayer,
-            black_level: stream.black_level,
-            red_gain: profile.red_gain,
-            blue_gain: profile.blue_gain,
-            matrix: profile.colour_matrix,
-        }),
-        _ => Kind::Rgb,
-    }
-}
-
 impl Router<'_> {
+    /// The part of the array that passes the receiver's window.
+    fn view(&self, plan: &Plan, window: &Window) -> [View; 2] {
+        let (whole, [left, top]) = plan.place();
+        let field = |share, reversal| View { is_reversed: self.value(reversal) != 0, ..View::middle(share) };
+        [
+            field(plan.field.width, Control::Mirror).part(left + window.left, window.width, whole.width),
+            field(plan.field.height, Control::Flip).part(top + window.top, window.height, whole.height),
+        ]
+    }
+
+    fn kind(&self, plan: &Plan, receiver: &Setup, stream: &Stream) -> Kind {
+        match receiver.encoding {
+            Encoding::Yuv(_) | Encoding::Grey if plan.full_range => Kind::Yuv,
+            Encoding::Yuv(_) | Encoding::Grey => Kind::LimitedYuv,
+            _ if plan.source == Source::Raw => Kind::Raw(Raw {
+                bits: stream.raw_bits,
+                bayer: plan.bayer,
+                black_level: stream.black_level,
+                is_binned: plan.is_binned,
+                view: (self.value(Control::TestPattern) == 0).then(|| self.view(plan, &receiver.window)),
+            }),
+            _ => Kind::Rgb,
+        }
+    }
+
     /// The size to take from the sensor, and how many times the gateware halves it.
     fn sizes(&self, sensor: &Driver, choice: &Choice) -> Result<(Size, Size, u8), Status> {
         let modes = || sensor.modes().iter().filter(|mode| mode.source == choice.source).map(|mode| mode.size);
@@ -200,14 +209,8 @@ impl Router<'_> {
         (stream.line_bytes, stream.frame_lines) = (plan.line_bytes, lines);
         stream.second_field_on_top = self.value(Control::FieldOrder) as u8;
         stream.raw_bits = if choice.format == Format::Raw { bits } else { plan.bits };
-        stream.black_level = plan.black_level >> (plan.bits - stream.raw_bits);
-        Ok(Feed {
-            kind: kind(sensor, &plan, receiver.encoding, stream),
-            plan: Some(plan),
-            receiver,
-            size,
-            halvings,
-            pace,
-        })
+        let tuned = self.black_level.filter(|_| plan.source == Source::Raw && self.value(Control::TestPattern) == 0);
+        stream.black_level = tuned.unwrap_or(plan.black_level << (16 - plan.bits)) >> (16 - stream.raw_bits);
+        Ok(Feed { kind: self.kind(&plan, &receiver, stream), plan: Some(plan), receiver, size, halvings, pace })
     }
 }

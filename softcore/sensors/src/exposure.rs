@@ -1,5 +1,7 @@
 //! What a program needs to run exposure and white balance for a raw source.
 
+use camgate_abi::tuning::Tuning;
+
 /// An exposure time and a gain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exposure {
@@ -31,6 +33,9 @@ pub struct RawProfile {
     /// Internal to camgate: as `delay_frames`, for the gain alone.
     #[doc(hidden)]
     pub gain_delay_frames: u8,
+    /// Internal to camgate: the published measurements, if there are any.
+    #[doc(hidden)]
+    pub tuning: Option<&'static Tuning>,
 }
 
 pub(crate) const UNMIXED_COLOURS: [[i16; 3]; 3] = [[1000, 0, 0], [0, 1000, 0], [0, 0, 1000]];

@@ -159,6 +159,9 @@ pub struct Plan {
     /// Internal to camgate: the blanking between frames comes after a frame's start, and not before it.
     #[doc(hidden)]
     pub rests_after_start: bool,
+    /// Internal to camgate: each raw sample is the mean of four pixels or more.
+    #[doc(hidden)]
+    pub is_binned: bool,
 
     /// The whole picture that the window is cut from.
     pub(crate) whole: Size,
@@ -230,6 +233,7 @@ impl Plan {
             jpeg_bytes_per_second: 0,
             field,
             rests_after_start: false,
+            is_binned: false,
             whole,
             left: place(Control::WindowX, whole.width - size.width)?,
             top: place(Control::WindowY, whole.height - size.height)?,
@@ -263,6 +267,12 @@ impl Plan {
     #[doc(hidden)]
     pub fn is_window(&self) -> bool {
         self.size != self.whole
+    }
+
+    /// Internal to camgate: the whole picture's size, and the window's left and top in it.
+    #[doc(hidden)]
+    pub fn place(&self) -> (Size, [u16; 2]) {
+        (self.whole, [self.left as u16, self.top as u16])
     }
 
     /// Where the window starts in the whole picture, in the order of a readout that may be reversed.

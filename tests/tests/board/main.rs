@@ -3,6 +3,7 @@
 mod boards;
 mod boot;
 mod bring_up;
+mod colour;
 mod doctor;
 mod exact;
 mod faults;

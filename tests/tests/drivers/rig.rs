@@ -101,7 +101,7 @@ impl OutputPin for Pin {
 
 impl Wires {
     pub fn new(sensor: Sensor, scene: Scene, fastest_clock: ClockRate) -> Self {
-        let bench = Bench::new(Model::new(sensor, scene, 1), 24e6);
+        let bench = Bench::new(Model::new(sensor, scene, 1).with_perfect_optics(), 24e6);
         Self(Rc::new(RefCell::new(Board {
             bench,
             refuse_after: None,

@@ -34,7 +34,7 @@ fn flow(board: &Board) -> Flow {
             // Flip-flops in one tile share their resets, and in one slice their enable. Making the rare ones of logic
             // lets a full 25F be placed in well under half the time.
             synthesis: "synth_ecp5 -top top -run :map_ffs; opt_clean; \
-                dfflegalize -mince 4 -minsrst 8 -cell $_DFF_?_ 01 -cell $_DFF_?P?_ r -cell $_SDFF_?P?_ r \
+                dfflegalize -mince 4 -minsrst 40 -cell $_DFF_?_ 01 -cell $_DFF_?P?_ r -cell $_SDFF_?P?_ r \
                 -cell $_DFFE_??_ 01 -cell $_DFFE_?P??_ r -cell $_SDFFE_?P??_ r; \
                 synth_ecp5 -run map_ffs:",
             nextpnr: Tool::NextpnrEcp5,

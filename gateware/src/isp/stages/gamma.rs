@@ -2,8 +2,8 @@
 
 use rust_hdl::prelude::*;
 
-use super::parts::{Bytes, Clip};
-use crate::isp::settings::{Bank, settings};
+use super::parts::Bytes;
+use crate::isp::settings::Bank;
 use crate::isp::window::MarkDelay;
 use crate::primitives::{Named, Ram};
 use crate::soc::bus::{Access, register_file};
@@ -73,47 +73,7 @@ impl Logic for GammaTable {
     }
 }
 
-/// One channel of [`Gamma`].
-#[derive(LogicBlock, Default)]
-struct GammaChannel {
-    pub clock: Signal<In, Clock>,
-    pub bus: Signal<In, Access>,
-    pub load: Signal<In, Bit>,
-    pub skip: Signal<In, Bit>,
-    pub read: Signal<In, Bit>,
-    pub sample: Signal<In, Bits<12>>,
-    pub code: Signal<Out, Bits<8>>,
-    half: Named<14, 8>,
-    table_of_codes: GammaTable,
-    clip: Clip<14, 4, 8>,
-    rounded: DFF<Bits<8>>,
-}
-
-impl Logic for GammaChannel {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, rounded);
-        clock!(self, clock, table_of_codes);
-        self.table_of_codes.bus.next = self.bus.val();
-        self.table_of_codes.load.next = self.load.val();
-        self.table_of_codes.read.next = self.read.val();
-        self.table_of_codes.sample.next = self.sample.val();
-        self.clip.wide.next = bit_cast::<14, 12>(self.sample.val()) + self.half.val();
-        self.rounded.d.next = self.clip.clipped.val();
-        self.code.next = self.table_of_codes.code.val();
-        if self.skip.val() {
-            self.code.next = self.rounded.q.val();
-        }
-    }
-}
-
-settings! {
-    struct GammaSettings {
-        flags: skip_gamma;
-    }
-}
-
-/// Takes red, green and blue to 8 bits: by the gamma table, or by rounding when `SKIP_GAMMA` is high. One clock.
+/// Takes red, green and blue to 8 bits, by the gamma table. One clock.
 #[derive(LogicBlock, Default)]
 pub struct Gamma {
     pub clock: Signal<In, Clock>,
@@ -122,8 +82,7 @@ pub struct Gamma {
     pub load: Signal<In, Bit>,
     pub incoming: PixelsIn<36>,
     pub outgoing: PixelsOut<24>,
-    settings: GammaSettings,
-    channels: [GammaChannel; 3],
+    channels: [GammaTable; 3],
     bytes: Bytes,
     marks: MarkDelay,
 }
@@ -131,14 +90,11 @@ pub struct Gamma {
 impl Logic for Gamma {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, settings, marks);
-        self.settings.bus.next = self.bus.val();
-        self.settings.load.next = self.load.val();
+        clock!(self, clock, marks);
         for channel in 0..3 {
             self.channels[channel].clock.next = self.clock.val();
             self.channels[channel].bus.next = self.bus.val();
             self.channels[channel].load.next = self.load.val();
-            self.channels[channel].skip.next = self.settings.skip_gamma.val();
             self.channels[channel].read.next = self.incoming.marks.val().valid;
             self.channels[channel].sample.next = self.incoming.data.val().get_bits::<12>(12 * channel);
         }

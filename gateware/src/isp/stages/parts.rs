@@ -4,7 +4,7 @@ use rust_hdl::prelude::*;
 
 use crate::isp::window::MarkDelay;
 use crate::primitives::Parameter;
-use crate::stream::{Marks, PixelsIn, PixelsOut};
+use crate::stream::{PixelsIn, PixelsOut};
 
 /// Drops the `FRACTION` low bits of a number in two's complement, and limits it to what `BITS` bits hold unsigned.
 #[derive(LogicBlock)]
@@ -70,37 +70,6 @@ impl<const BITS: usize> Logic for Bypass<BITS> {
         }
         self.outgoing.data.next = self.pixel.q.val();
         self.outgoing.marks.next = self.marks.q.val();
-    }
-}
-
-/// The column and line of the pixel on `marks`, counted from the given first ones.
-#[derive(LogicBlock, Default)]
-pub struct Position<const X: usize, const Y: usize> {
-    pub clock: Signal<In, Clock>,
-    pub marks: Signal<In, Marks>,
-    pub first_x: Signal<In, Bits<X>>,
-    pub first_y: Signal<In, Bits<Y>>,
-    pub x: Signal<Out, Bits<X>>,
-    pub y: Signal<Out, Bits<Y>>,
-    column: DFF<Bits<X>>,
-    line: DFF<Bits<Y>>,
-}
-
-impl<const X: usize, const Y: usize> Logic for Position<X, Y> {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, column, line);
-        if self.marks.val().frame_start {
-            self.column.d.next = self.first_x.val();
-            self.line.d.next = self.first_y.val();
-        } else if self.marks.val().line_end {
-            self.column.d.next = self.first_x.val();
-            self.line.d.next = self.line.q.val() + 1;
-        } else if self.marks.val().valid {
-            self.column.d.next = self.column.q.val() + 1;
-        }
-        self.x.next = self.column.q.val();
-        self.y.next = self.line.q.val();
     }
 }
 

@@ -10,7 +10,7 @@ use crate::soc::bus::Access;
 use crate::stream::{Marks, PixelsIn, PixelsOut};
 
 /// Clocks from the window to the new Y.
-const CLOCKS: usize = 3;
+const CLOCKS: usize = 4;
 
 /// The arithmetic of [`Sharpen`].
 #[derive(LogicBlock, Default)]
@@ -18,6 +18,7 @@ struct Unsharp {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub amount: Signal<In, Bits<6>>,
+    pub coring: Signal<In, Bits<9>>,
     pub taps: [Signal<In, Bits<24>>; 9],
     pub tap_marks: Signal<In, Marks>,
     pub outgoing: PixelsOut<24>,
@@ -30,7 +31,10 @@ struct Unsharp {
     centre: DFF<Bits<24>>,
     /// Y less its blur, in sixteenths.
     detail: DFF<Bits<24>>,
-    late_centre: DFF<Bits<8>>,
+    /// The detail moved towards 0 by the coring, which may have taken it past.
+    reduced: Signal<Local, Bits<13>>,
+    cored: DFF<Bits<13>>,
+    late_centre: Delay<Bits<8>>,
     product: MultiplyAdd<13, 7, 20>,
     clip: Clip<20, 8, 8>,
     pixel: Delay<Bits<24>>,
@@ -40,8 +44,8 @@ struct Unsharp {
 impl Logic for Unsharp {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, corners, sides, centre, detail, late_centre);
-        clock!(self, clock, product, pixel, marks);
+        dff_setup!(self, clock, corners, sides, centre, detail, cored);
+        clock!(self, clock, late_centre, product, pixel, marks);
         for tap in 0..9 {
             self.ys[tap].next = self.taps[tap].val() & self.y.val();
         }
@@ -51,8 +55,17 @@ impl Logic for Unsharp {
         self.detail.d.next =
             (self.centre.q.val() << 3) + (self.centre.q.val() << 2) - (self.sides.q.val() << 1) - self.corners.q.val();
         self.late_centre.d.next = self.centre.q.val().get_bits::<8>(0);
+        if self.detail.q.val().get_bit(12) {
+            self.reduced.next = self.detail.q.val().get_bits::<13>(0) + bit_cast::<13, 9>(self.coring.val());
+        } else {
+            self.reduced.next = self.detail.q.val().get_bits::<13>(0) - bit_cast::<13, 9>(self.coring.val());
+        }
+        self.cored.d.next = self.reduced.val();
+        if self.reduced.val().get_bit(12) != self.detail.q.val().get_bit(12) {
+            self.cored.d.next = 0.into();
+        }
         self.product.enable.next = true;
-        self.product.a.next = self.detail.q.val().get_bits::<13>(0);
+        self.product.a.next = self.cored.q.val();
         self.product.b.next = bit_cast::<7, 6>(self.amount.val());
         self.product.addend.next = (bit_cast::<20, 8>(self.late_centre.q.val()) << 8) | self.half.val();
         self.clip.wide.next = self.product.result.val();
@@ -67,12 +80,13 @@ impl Logic for Unsharp {
 
 settings! {
     struct SharpenSettings {
-        numbers: sharpness;
+        numbers: sharpness, coring;
     }
 }
 
-/// Adds to Y `SHARPNESS` sixteenths of its difference from a (1 2 1) blur. One line late, or one clock with an amount of 0.
-#[derive(LogicBlock)]
+/// Adds to Y `SHARPNESS` sixteenths of its difference from a (1 2 1) blur, less the `CORING` that is noise. One line
+/// late, or one clock with an amount of 0.
+#[derive(LogicBlock, Default)]
 pub struct Sharpen {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -88,18 +102,9 @@ pub struct Sharpen {
 
 impl Sharpen {
     pub fn new(max_width: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            bus: Signal::default(),
-            load: Signal::default(),
-            settings: SharpenSettings::default(),
-            incoming: PixelsIn::default(),
-            outgoing: PixelsOut::default(),
-            window: Window::new(max_width),
-            unsharp: Unsharp { pixel: Delay::new(CLOCKS), marks: MarkDelay::new(CLOCKS), ..Unsharp::default() },
-            bypass: Bypass::default(),
-        }
+        let (late_centre, pixel, marks) = (Delay::new(2), Delay::new(CLOCKS), MarkDelay::new(CLOCKS));
+        let unsharp = Unsharp { late_centre, pixel, marks, ..Unsharp::default() };
+        Self { window: Window::tapered(max_width, 8), unsharp, ..Self::default() }
     }
 }
 
@@ -114,6 +119,7 @@ impl Logic for Sharpen {
         self.window.pixels.marks.next = self.incoming.marks.val();
         self.unsharp.reset.next = self.reset.val();
         self.unsharp.amount.next = self.settings.sharpness.val();
+        self.unsharp.coring.next = self.settings.coring.val();
         self.unsharp.tap_marks.next = self.window.marks.val();
         for tap in 0..9 {
             self.unsharp.taps[tap].next = self.window.taps[tap].val();

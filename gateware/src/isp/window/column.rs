@@ -52,22 +52,28 @@ impl<const BITS: usize, const SIZE: usize> Column<BITS, SIZE> {
 
     /// The same with no register directly behind the RAM: smaller, for a slow clock.
     pub fn compact(max_width: usize) -> Self {
-        Self::with_ram_registers(max_width, BITS, 0)
+        Self::with_ram_registers(max_width, [BITS; 2], 0)
     }
 
     /// A column for pixels that use only their lowest `bits` bits.
     pub fn narrow(max_width: usize, bits: usize) -> Self {
         // The RAM takes most of a clock. A whole power of two needs no multiplexer behind it, and with two more registers
         // the placer can put the first one close.
-        Self::with_ram_registers(max_width.next_power_of_two(), bits, 3)
+        Self::with_ram_registers(max_width.next_power_of_two(), [bits; 2], 3)
     }
 
-    fn with_ram_registers(max_width: usize, bits: usize, registers: usize) -> Self {
+    /// A column for a board's pixel clock, where one register behind the RAM will do. The lines above the middle, and
+    /// their mirror images below the picture, have only the lowest `upper_bits` bits.
+    pub fn tapered(max_width: usize, upper_bits: usize) -> Self {
+        Self::with_ram_registers(max_width.next_power_of_two(), [BITS, upper_bits], 1)
+    }
+
+    fn with_ram_registers(max_width: usize, [bits, upper_bits]: [usize; 2], registers: usize) -> Self {
         Self {
             taps: several(SIZE),
             used_bits: low_bits(bits),
             scan: Scan::new(max_width, radius(SIZE)),
-            lines: LineRam::new(SIZE - 1, max_width, bits),
+            lines: LineRam::new([bits, upper_bits].map(|bits| vec![bits; radius(SIZE)]).concat(), max_width),
             stored: (1..SIZE).map(|_| Delay::new(registers)).collect(),
             arrived: Delay::new(1 + registers),
             fetched: MarkDelay::new(1 + registers),

@@ -23,7 +23,7 @@ use crate::stream::{LINE_GAP, Marks, PixelsIn};
 pub const MAX_WIDTH: usize = 2048;
 
 /// The `SIZE` by `SIZE` pixels around each pixel: a [`Column`] that feeds [`Rows`].
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct Window<const BITS: usize, const SIZE: usize> {
     /// The pixels' clock.
     pub clock: Signal<In, Clock>,
@@ -42,15 +42,13 @@ pub struct Window<const BITS: usize, const SIZE: usize> {
 impl<const BITS: usize, const SIZE: usize> Window<BITS, SIZE> {
     /// A window for lines of at most this many pixels.
     pub fn new(max_width: usize) -> Self {
-        Self {
-            clock: Signal::default(),
-            reset: Signal::default(),
-            pixels: PixelsIn::default(),
-            taps: several(SIZE * SIZE),
-            marks: Signal::default(),
-            column: Column::new(max_width),
-            rows: Rows::new(SIZE),
-        }
+        Self::tapered(max_width, BITS)
+    }
+
+    /// The same with only the lowest `upper_bits` bits in the lines above the middle, which saves block RAM.
+    pub fn tapered(max_width: usize, upper_bits: usize) -> Self {
+        let column = Column::tapered(max_width, upper_bits);
+        Self { taps: several(SIZE * SIZE), column, rows: Rows::new(SIZE), ..Self::default() }
     }
 }
 

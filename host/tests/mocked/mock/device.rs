@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Sensor, Source};
 use camgate_abi::protocol::{
-    ANY, Command, Identity, Meter, Mode, Operation, Outcome, Reading, Request, Setting, Status, Stream, StreamState,
+    ANY, Calibration, Command, Identity, Meter, Mode, Operation, Outcome, Reading, Request, Setting, Status, Stream,
+    StreamState,
 };
 use camgate_models::usb::Setup;
 use zerocopy::{FromBytes, IntoBytes};
@@ -40,6 +41,8 @@ pub struct Device {
     pub board_name: Option<&'static str>,
     /// The one mode, as it is reported once committed.
     pub stream: Stream,
+    /// With none, it stalls the request.
+    pub calibration: Option<Calibration>,
     /// If there are any, the prepare command chooses the stream from them.
     pub modes: Vec<Mode>,
     /// Readings beyond the clock and the lost frames.
@@ -95,6 +98,7 @@ impl Device {
                 ..Stream::default()
             },
             settings: vec![setting(Control::Exposure, 100, 33_000, 10_000), setting(Control::Mirror, 0, 1, 0)],
+            calibration: None,
             modes: Vec::new(),
             meters: Vec::new(),
             registers: BTreeMap::new(),
@@ -156,6 +160,7 @@ impl Device {
             Request::Controls => self.settings_from(0),
             Request::MoreControls if self.board_name.is_some() => self.settings_from(value),
             Request::Board => format!("{:\0<32}", self.board_name?).into_bytes(),
+            Request::Calibration => self.calibration?.as_bytes().to_vec(),
             Request::Readings => {
                 self.time_us = self.time_us.wrapping_add(self.tick_us);
                 let all = [
@@ -200,6 +205,7 @@ impl Device {
                 setting.value = value;
                 Ok(value)
             }
+            Operation::StoreTuning | Operation::UseTuning => Err(Status::Unsupported),
             Operation::Prepare if !self.modes.is_empty() => {
                 offers::prepare(&self.modes, first, second, (target as u16, value as u16), &mut self.stream).map(|()| 0)
             }

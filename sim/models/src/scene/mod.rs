@@ -1,6 +1,7 @@
 //! What a sensor looks at.
 
 mod card;
+mod chart;
 mod file;
 
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use image::RgbImage;
 use image::imageops::{self, FilterType};
 
+pub use chart::CHART;
 pub use file::PictureFile;
 
 /// The most pixels that a scene may have.
@@ -69,12 +71,18 @@ enum Content {
     Pixels(Arc<RgbImage>),
     Flat([u8; 3]),
     Card,
+    Chart,
 }
 
 impl Scene {
     /// A generated scene with colour patches, greys, gradients, fine detail and an arrow that points up.
     pub fn test_card() -> Self {
         Self(Content::Card)
+    }
+
+    /// The colours of [`CHART`], six by four, which fill the picture.
+    pub fn chart() -> Self {
+        Self(Content::Chart)
     }
 
     /// One colour everywhere.
@@ -109,6 +117,7 @@ impl Scene {
         match &self.0 {
             Content::Flat(colour) => colour.repeat(width * height),
             Content::Card => card::draw(width, height),
+            Content::Chart => chart::draw(width, height),
             Content::Pixels(picture) if picture.dimensions() == size => picture.to_vec(),
             Content::Pixels(picture) => imageops::resize(&**picture, size.0, size.1, FilterType::Triangle).into_raw(),
         }
@@ -127,6 +136,7 @@ impl std::fmt::Debug for Scene {
             Content::Pixels(picture) => write!(formatter, "a scene of {}x{}", picture.width(), picture.height()),
             Content::Flat(colour) => write!(formatter, "a flat scene of {colour:?}"),
             Content::Card => write!(formatter, "the test card"),
+            Content::Chart => write!(formatter, "the colour chart"),
         }
     }
 }

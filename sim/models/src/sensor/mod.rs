@@ -6,6 +6,7 @@ mod control;
 mod edges;
 mod fault;
 mod i2c;
+mod imager;
 mod jpeg;
 mod output;
 mod picture;
@@ -17,6 +18,7 @@ mod upset;
 use camgate_abi::names::Sensor as Name;
 pub use chips::Stranger;
 pub use fault::{Fault, UnknownFault};
+pub use imager::Imager;
 pub use record::{Frame, Rule, Violation, Write};
 pub use upset::{LinkKind, Place, Upset};
 
@@ -68,7 +70,8 @@ pub struct Sensor {
 }
 
 impl Sensor {
-    /// A sensor with its supplies on, its inputs at [`Inputs::OFF`] and no clock. The seed decides its lanes' noise.
+    /// A sensor with its supplies on, its inputs at [`Inputs::OFF`] and no clock. The seed decides its noise, and how it differs
+    /// from the next unit.
     pub fn new(name: Name, scene: Scene, seed: u64) -> Self {
         Self::with_chip(name, chips::new(name), scene, seed)
     }
@@ -79,6 +82,7 @@ impl Sensor {
     }
 
     fn with_chip(name: Name, chip: Box<dyn chips::Chip>, scene: Scene, seed: u64) -> Self {
+        let chip_measurements = chip.measurements();
         Self {
             name,
             target: Some(i2c::Target::new(chip.facts().i2c)),
@@ -92,7 +96,7 @@ impl Sensor {
             next_rise: NEVER,
             player: player::Player::default(),
             stream: stream::Stream::default(),
-            world: picture::World::new(scene),
+            world: picture::World::new(scene, chip_measurements, seed),
             faults: Vec::new(),
             has_clock: true,
             upset: None,
@@ -194,6 +198,17 @@ impl Sensor {
     /// Sets the light's strength and colour. At 0 stops and 6500 K, 10 ms at gain 1 takes white to full scale.
     pub fn set_light(&mut self, stops: f32, kelvin: f32) {
         self.world.set_light(stops, kelvin);
+    }
+
+    /// Takes away the lens's shading and this unit's own faults, so that a register's effect can be seen exactly.
+    pub fn with_perfect_optics(mut self) -> Self {
+        self.world.optics.is_perfect = true;
+        self
+    }
+
+    /// Adds shot noise to the picture, and defective pixels to raw samples.
+    pub fn set_noise(&mut self, has_noise: bool) {
+        self.world.set_noise(has_noise);
     }
 
     /// Makes the light flicker at twice this frequency, or not at all.

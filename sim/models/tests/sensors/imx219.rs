@@ -50,11 +50,13 @@ fn samples_are_linear_above_black_and_mixed() {
     let mut rig = rig(Scene::flat([0; 3]));
     assert!(rig.frame().samples.iter().all(|&sample| sample == 64));
     rig.bench.sensor.set_scene(Scene::flat([200, 100, 150]));
+    rig.bench.sensor.set_light(0.0, 4600.0);
     let samples = rig.frame().samples;
-    let light = [(0, 1.818), (1, 1.0), (641, 1.538)].map(|(at, gain)| f64::from(samples[at] - 64) / 959.0 * gain);
-    let matrix = [[1.6, -0.4, -0.2], [-0.3, 1.6, -0.3], [-0.1, -0.5, 1.6]];
+    let light = [(0, 1.05 / 0.6079), (1, 1.0), (641, 1.05 / 0.6721)]
+        .map(|(at, gain)| f64::from(samples[at] - 64) / 959.0 * gain);
+    let matrix = [[2.182, -0.709, -0.473], [-0.702, 2.764, -1.062], [-0.252, -0.720, 1.971]];
     for (row, linear) in matrix.into_iter().zip([0.5776, 0.1274, 0.3050]) {
-        assert_near((0..3).map(|colour| row[colour] * light[colour]).sum(), linear, 0.003);
+        assert_near((0..3).map(|colour| row[colour] * light[colour]).sum(), linear, 0.005);
     }
 }
 

@@ -6,6 +6,7 @@ mod gc0329;
 mod imx219;
 mod jpeg;
 mod modules;
+mod optics;
 mod ov2640;
 mod ov5640;
 mod ov5647;

@@ -26,7 +26,7 @@ pub struct Wide(pub Rig);
 
 impl Wide {
     pub fn cold(name: Name, address: u8, scene: Scene) -> Self {
-        let mut bench = Bench::new(Sensor::new(name, scene, 7), 24e6);
+        let mut bench = Bench::new(Sensor::new(name, scene, 7).with_perfect_optics(), 24e6);
         bench.scl_period = 3 * US;
         bench.set_clock(name == Name::Ov5640);
         // The modules have no power-down pin.

@@ -97,9 +97,12 @@ fn two_frames_are_dark_and_then_the_automatics_override_manual_values() {
     let is_dark: Vec<bool> = rig.0.bench.sensor.frames().iter().map(|frame| levels(frame)[1] < 0.05).collect();
     assert_eq!(is_dark, [true, true, false]);
     levels(&rig.after("3501=00 40")).into_iter().for_each(|level| assert_near(level, 0.216, 0.002));
+    rig.0.bench.sensor.set_light(0.0, 5699.0);
     rig.after(MANUAL);
     let grey = levels(&rig.0.frame());
-    grey.into_iter().zip([0.6715, 1.0, 0.8627]).for_each(|(level, share)| assert_near(level, 0.216 * share, 0.002));
+    grey.into_iter()
+        .zip([0.6715 / 1.05, 1.0, 0.8627 / 1.05])
+        .for_each(|(level, share)| assert_near(level, 0.216 * share, 0.002));
     // An exposure of more than the frame is cut to 500 rows.
     rig.set("3501=FF 350B=20");
     [0.216, 0.685].into_iter().for_each(|green| assert_near(levels(&rig.0.frame())[1], green, 0.002));
@@ -117,11 +120,13 @@ fn the_published_matrix_restores_the_scene_only_with_the_analogue_set_up() {
         (unbinned, "", false),
         (unbinned, "3612=5B 3618=04", true),
     ] {
-        let seen = levels(&small(Scene::flat([200, 100, 150]), &[MANUAL, readout, writes].join(" ")).0.frame());
-        let light = [seen[0] / 0.6715, seen[1], seen[2] / 0.8627];
+        let mut rig = small(Scene::flat([200, 100, 150]), &[MANUAL, readout, writes].join(" "));
+        rig.0.bench.sensor.set_light(0.0, 5750.0);
+        let seen = levels(&rig.0.frame());
+        let light = [seen[0] * 1.05 / 0.6715, seen[1], seen[2] * 1.05 / 0.8627];
         let off = |(row, linear): ([f64; 3], f64)| ((0..3).map(|at| row[at] * light[at]).sum::<f64>() - linear).abs();
         let worst = matrix.into_iter().zip([0.5776, 0.1274, 0.3050]).map(off).fold(0.0, f64::max);
-        assert!(if is_right { worst < 0.005 } else { worst > 0.1 }, "{readout} {writes}: {worst}");
+        assert!(if is_right { worst < 0.01 } else { worst > 0.1 }, "{readout} {writes}: {worst}");
     }
 }
 

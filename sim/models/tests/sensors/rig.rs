@@ -25,7 +25,7 @@ impl Rig {
             Name::Imx219 => (0x10, 24e6),
             _ => (0x40, 24e6),
         };
-        Self { bench: Bench::new(Sensor::new(name, scene, 7), hertz), address }
+        Self { bench: Bench::new(Sensor::new(name, scene, 7).with_perfect_optics(), hertz), address }
     }
 
     pub fn awake(name: Name, scene: Scene) -> Self {

@@ -1,5 +1,6 @@
 //! The image pipeline, a whole frame at a time, behind the gateware's registers.
 
+mod denoise;
 mod stages;
 
 use camgate_abi::names::Bayer;
@@ -31,12 +32,14 @@ impl Frame {
 struct Settings {
     values: [u16; 256],
     tables: [[u8; 256]; TABLES.len()],
+    /// Each entry's gain and rise.
+    shading: [[i64; 2]; 1 << SHADING_ENTRY.bits],
 }
 
 /// Either pipeline. Set it up through [`Registers`], by hand or with `camgate_pipeline::Pipeline::poll`.
 #[derive(Clone, Debug)]
 pub struct Model {
-    is_full: bool,
+    capacity: Capacity,
     written: Settings,
     in_use: Settings,
     frames_to_skip: u16,
@@ -60,6 +63,10 @@ impl Registers for Model {
         if let Some(table) = TABLES.iter().position(|&table| table == register) {
             self.written.tables[table][usize::from(value >> 8)] = value as u8;
         }
+        if register == SHADING_GAIN {
+            let [entry, rise] = [SHADING_ENTRY, SHADING_RISE].map(|it| self.written.values[usize::from(it.address)]);
+            self.written.shading[usize::from(entry)] = [value.into(), rise.into()];
+        }
         if register == MEASURE {
             (self.frames_to_skip, self.measurement, self.sums) = (value, measurement::WAITING, Vec::new());
         }
@@ -70,11 +77,11 @@ impl Registers for Model {
 }
 
 impl Model {
-    /// The ECP5's pipeline, or else the small one.
-    pub fn new(is_full: bool) -> Self {
-        let settings = Settings { values: [0; _], tables: [[0; _]; _] };
+    /// The pipeline of a board.
+    pub fn new(capacity: Capacity) -> Self {
+        let settings = Settings { values: [0; _], tables: [[0; _]; _], shading: [[0; 2]; _] };
         let (frames_to_skip, measurement, sums) = (0, measurement::NONE, Vec::new());
-        Self { is_full, written: settings.clone(), in_use: settings, frames_to_skip, measurement, sums }
+        Self { capacity, written: settings.clone(), in_use: settings, frames_to_skip, measurement, sums }
     }
 
     /// Passes a raw frame of `bits` bits.
@@ -87,12 +94,13 @@ impl Model {
     pub fn pass(&mut self, words: &[u32], width: usize) -> Frame {
         let input = Picture { width, pixels: words.iter().map(|&word| i64::from(word)).collect() };
         let mosaic = input.map(|word| word % 4096);
-        self.measure(&mosaic);
+        let measured = if self.capacity.is_full() { self.flatten(&mosaic) } else { mosaic.clone() };
+        self.measure(&measured);
         let bytes = |word: i64| [word % 256, word / 256 % 256, word / 65_536];
         // Until the end, a pixel's channels are in the order of its bytes: blue first, or Y first.
         let reversed = |picture: &RgbPicture| picture.map(|[first, second, third]| [third, second, first]);
         let mut picture = match self.get(SOURCE) as u16 {
-            source::RAW if self.is_full => reversed(&self.develop_fully(&mosaic)),
+            source::RAW if self.capacity.is_full() => reversed(&self.develop_fully(&measured)),
             source::RAW => reversed(&self.develop_simply(&mosaic)),
             source::RGB => input.map(bytes),
             source::YUV => {
@@ -103,8 +111,8 @@ impl Model {
         if self.get(TO_YCBCR) != 0 {
             picture = stages::to_ycbcr(&reversed(&picture));
         }
-        if self.is_full {
-            picture = stages::sharpen(&picture, self.get(SHARPNESS));
+        if self.capacity.is_full() {
+            picture = stages::sharpen(&picture, self.get(SHARPNESS), self.get(CORING));
         }
         picture = stages::downscale(&picture, 1 << self.get(DOWNSCALE));
         let tones = &self.in_use.tables[2..];
@@ -143,8 +151,8 @@ impl Model {
 
     fn interpolate(&self, mosaic: &Mosaic) -> RgbPicture {
         let (width, samples) = (mosaic.width, mosaic.map(|sample| sample as u16).pixels);
-        let pixels = if self.is_full {
-            demosaic::adaptive(&samples, width, 12, self.bayer())
+        let pixels = if self.capacity.is_full() {
+            demosaic::adaptive(&samples, width, ROOT_BITS as u32, self.bayer())
         } else {
             demosaic::bilinear(&samples, width, self.bayer())
         };
@@ -157,17 +165,20 @@ impl Model {
         self.interpolate(&balanced.map(|sample| curve[sample as usize]))
     }
 
-    fn develop_fully(&self, mosaic: &Mosaic) -> RgbPicture {
+    fn flatten(&self, mosaic: &Mosaic) -> Mosaic {
+        let [starts, steps] = [[LENS_X, LENS_Y], [LENS_X_STEP, LENS_Y_STEP]].map(|pair| pair.map(|it| self.get(it)));
         let mosaic = stages::black_level(mosaic, self.get(BLACK_LEVEL));
-        let mosaic = stages::defects(&mosaic, self.get(DEFECT_MARGIN));
-        let mosaic = stages::shading(&mosaic, (self.get(SHADING_X), self.get(SHADING_Y)), self.get(SHADING_STRENGTH));
-        let mosaic = self.balance(&mosaic);
-        let picture =
-            if self.get(SKIP_DEMOSAIC) == 0 { self.interpolate(&mosaic) } else { mosaic.map(|grey| [grey; 3]) };
-        let signed = |share| (self.get(share) + 2048) % 4096 - 2048;
-        let picture = stages::matrix(&picture, MATRIX.map(|row| row.map(signed)));
-        let rounding = || (0..4096).map(|sample| stages::nearest(sample, 16).min(255)).collect();
-        let curve = if self.get(SKIP_GAMMA) == 0 { self.curve() } else { rounding() };
+        stages::shading(&mosaic, self.bayer(), starts, steps, &self.in_use.shading)
+    }
+
+    fn develop_fully(&self, flattened: &Mosaic) -> RgbPicture {
+        let roots = stages::defects(&stages::compand(&self.balance(flattened)), self.get(DEFECT_MARGIN));
+        let picture = if self.get(SKIP_DEMOSAIC) == 0 { self.interpolate(&roots) } else { roots.map(|grey| [grey; 3]) };
+        let thresholds = [[LUMA_NOISE_DOWN, CHROMA_NOISE_DOWN], [LUMA_NOISE_ACROSS, CHROMA_NOISE_ACROSS]];
+        let [down, across] = thresholds.map(|pair| pair.map(|it| self.get(it)));
+        let picture = stages::expand(&denoise::denoise(&picture, self.capacity.denoised_lines(), down, across));
+        let picture = stages::matrix(&picture, MATRIX.map(|row| row.map(|share| stages::signed(self.get(share), 12))));
+        let curve = self.curve();
         picture.map(|colour| colour.map(|sample| curve[sample as usize]))
     }
 
@@ -187,7 +198,7 @@ impl Model {
                 self.sums.extend([sum(0), sum(1)].into_iter().flatten());
             }
         }
-        self.sums.truncate(usize::from(SUMS_IN_A_PATCH * if self.is_full { FULL } else { SMALL }.patches));
+        self.sums.truncate(usize::from(SUMS_IN_A_PATCH * self.capacity.patches));
         self.measurement = measurement::DONE;
     }
 }

@@ -28,7 +28,7 @@ impl<T: Copy> Picture<T> {
         self.pixels[y * self.width + x]
     }
 
-    fn near(&self, x: usize, y: usize, (right, down): (isize, isize)) -> T {
+    pub fn near(&self, x: usize, y: usize, (right, down): (isize, isize)) -> T {
         self.at(mirror(x as isize + right, self.width), mirror(y as isize + down, self.height()))
     }
 
@@ -48,6 +48,16 @@ pub fn nearest(numerator: i64, denominator: i64) -> i64 {
     (2 * numerator + denominator).div_euclid(2 * denominator)
 }
 
+/// The low bits of a number, read as two's complement.
+pub fn signed(value: i64, bits: u32) -> i64 {
+    value << (i64::BITS - bits) >> (i64::BITS - bits)
+}
+
+/// The size of a difference as the gateware takes it: one short for a negative one.
+pub fn magnitude(difference: i64) -> i64 {
+    difference.max(-1 - difference)
+}
+
 fn dot(weights: [i64; 3], colour: [i64; 3]) -> i64 {
     weights.iter().zip(colour).map(|(weight, value)| weight * value).sum()
 }
@@ -56,21 +66,38 @@ pub fn black_level(mosaic: &Mosaic, level: i64) -> Mosaic {
     mosaic.map(|sample| (sample - level).max(0))
 }
 
-pub fn defects(mosaic: &Mosaic, margin: i64) -> Mosaic {
-    const AROUND: [(isize, isize); 8] = [(-2, -2), (0, -2), (2, -2), (-2, 0), (2, 0), (-2, 2), (0, 2), (2, 2)];
+/// `starts` and `steps` are for x and y. `table` has each entry's gain and rise.
+pub fn shading(mosaic: &Mosaic, bayer: Bayer, starts: [i64; 2], steps: [i64; 2], table: &[[i64; 2]]) -> Mosaic {
     mosaic.map_at(|x, y, sample| {
-        let mut neighbours = AROUND.map(|offset| mosaic.near(x, y, offset));
-        neighbours.sort_unstable();
-        let nearest_usual = sample.clamp(neighbours[0], neighbours[7]);
-        if (sample - nearest_usual).abs() > margin { nearest_usual } else { sample }
+        let place = |axis: usize, index: usize| signed(8 * starts[axis] + steps[axis] * index as i64, 19) >> 7;
+        let radius_squared = ((place(0, x).pow(2) + place(1, y).pow(2)) / 2048).min(2047);
+        let [start, rise] = table[8 * channel(bayer, x, y) + radius_squared as usize / 256];
+        let gain = ((256 * start + signed(rise, 12) * (radius_squared % 256)) / 32).clamp(0, 8 * 4096 - 1);
+        nearest(sample * gain, 4096).min(HIGHEST_SAMPLE)
     })
 }
 
-pub fn shading(mosaic: &Mosaic, (axis_x, axis_y): (i64, i64), strength: i64) -> Mosaic {
-    mosaic.map_at(|x, y, sample| {
-        let radius_squared = (((x as i64 - axis_x).pow(2) + (y as i64 - axis_y).pow(2)) / 64).min((1 << 17) - 1);
-        let gain = 4096 + (radius_squared * strength / 1024).min(8 * 4096 - 1);
-        nearest(sample * gain, 4096).min(HIGHEST_SAMPLE)
+pub fn compand(mosaic: &Mosaic) -> Mosaic {
+    mosaic.map(|sample| (64 * sample).isqrt())
+}
+
+pub fn expand(picture: &RgbPicture) -> RgbPicture {
+    picture.map(|colour| colour.map(|root| root * (root + 1) / 64))
+}
+
+pub fn defects(mosaic: &Mosaic, margin: i64) -> Mosaic {
+    const AROUND: [(isize, isize); 8] = [(-2, -2), (0, -2), (2, -2), (-2, 0), (2, 0), (-2, 2), (0, 2), (2, 2)];
+    const ADJACENT: [(isize, isize); 4] = [(-1, 0), (1, 0), (0, -1), (0, 1)];
+    mosaic.map_at(|x, y, root| {
+        let near = |offset| mosaic.near(x, y, offset);
+        let mut neighbours = AROUND.map(near);
+        neighbours.sort_unstable();
+        let usual = root.clamp(neighbours[0], neighbours[7]);
+        let flanks =
+            |(right, down)| near((right + 2 * down, down + 2 * right)) + near((right - 2 * down, down - 2 * right));
+        let excursion = ADJACENT.iter().map(|&offset| 2 * near(offset) - flanks(offset)).sum::<i64>() >> 1;
+        let backing = if root > usual { excursion } else { -1 - excursion };
+        if magnitude(root - usual) > margin + backing.max(0) { usual } else { root }
     })
 }
 
@@ -99,12 +126,13 @@ pub fn to_rgb(picture: &RgbPicture) -> RgbPicture {
     })
 }
 
-pub fn sharpen(picture: &RgbPicture, amount: i64) -> RgbPicture {
+pub fn sharpen(picture: &RgbPicture, amount: i64, coring: i64) -> RgbPicture {
     picture.map_at(|x, y, [luma, cb, cr]| {
         let offsets = (-1..=1).flat_map(|down| (-1..=1).map(move |right| (right, down)));
         let weight = |(right, down): (isize, isize)| 4 >> (right.abs() + down.abs());
         let blur: i64 = offsets.map(|offset| weight(offset) * picture.near(x, y, offset)[0]).sum();
-        [(luma + nearest(amount * (16 * luma - blur), 256)).clamp(0, 255), cb, cr]
+        let detail = 16 * luma - blur;
+        [(luma + nearest(amount * (detail - detail.clamp(-coring, coring)), 256)).clamp(0, 255), cb, cr]
     })
 }
 

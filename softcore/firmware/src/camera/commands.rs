@@ -54,6 +54,8 @@ impl Camera<'_> {
                 self.set(control, value)?;
             }
             Operation::Prepare => self.prepare(first, second, target, value as u32)?,
+            Operation::StoreTuning => self.store_tuning(first, [target, value as u32])?,
+            Operation::UseTuning => self.use_tuning(first, target)?,
             _ => return Err(Status::Unsupported),
         }
         Ok(value)

@@ -134,6 +134,10 @@ impl Camera<'_> {
         if control == Control::AutoExposure && value > before && self.needs_other_timing() {
             change = Change::AfterRestart;
         }
+        // A pattern passes no lens, which changes the route.
+        if control == Control::TestPattern && self.is_raw() {
+            change = Change::AfterRestart;
+        }
         match change {
             Change::AfterFrames(frames) => self.unsettle(frames),
             _ if value != before => self.restart_stream(),
@@ -173,9 +177,13 @@ impl Camera<'_> {
         PICTURE.into_iter().for_each(|control| self.tell_pipeline(control));
     }
 
+    fn is_raw(&self) -> bool {
+        self.running.as_ref().is_some_and(|running| running.choice.source == Source::Raw)
+    }
+
     fn tell_pipeline(&mut self, control: Control) {
         let is_picture = PICTURE.contains(&control);
-        let is_raw = self.running.as_ref().is_some_and(|running| running.choice.source == Source::Raw);
+        let is_raw = self.is_raw();
         let Some(range) = self.pipeline.range(control, is_raw || !is_picture) else { return };
         let is_ours = !is_picture || (self.was_set(control) && (is_raw || self.sensor_range(control).is_none()));
         let value = if is_ours { self.value(control).max(range.minimum).min(range.maximum) } else { range.default };

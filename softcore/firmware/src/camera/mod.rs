@@ -8,10 +8,12 @@ mod presence;
 mod quality;
 mod script;
 mod stream;
+mod tuning;
 
 use core::cell::RefCell;
 
 use camgate_abi::controls::Control;
+use camgate_abi::tuning::Tuning;
 use camgate_pipeline::Pipeline;
 use camgate_routing::{Board, Router};
 use camgate_sensors::{ControlSet, Driver, Exposure, I2cBus};
@@ -39,6 +41,8 @@ pub struct Camera<'a> {
     frame_starts: u32,
     frames_seen_at: u32,
     pipeline: Pipeline,
+    /// The host sends a tuning in pieces, which gather here.
+    stored_tuning: Tuning,
     /// By the controls' codes.
     values: [i32; Control::ALL.len()],
     /// Those that the user has set.
@@ -72,6 +76,7 @@ impl<'a> Camera<'a> {
             frame_starts: 0,
             frames_seen_at: 0,
             pipeline: Pipeline::new(board.pipeline),
+            stored_tuning: Tuning::default(),
             values: [0; _],
             set_controls: ControlSet::NONE,
             running: None,
@@ -83,12 +88,14 @@ impl<'a> Camera<'a> {
     }
 
     fn router(&self) -> Router<'_> {
+        let tuning = self.pipeline.tuning();
         Router {
             board: self.board,
             sensor: self.sensor.as_ref(),
             values: &self.values,
             set_controls: self.set_controls,
             high_speed: self.shared.borrow().high_speed(),
+            black_level: (tuning.has_black_level != 0).then_some(tuning.black_level),
             serve: self.bus.delay.0,
         }
     }

@@ -156,6 +156,8 @@ impl Camera<'_> {
         }
         (self.running, self.exposure, self.pipeline) =
             (None, None, camgate_pipeline::Pipeline::new(self.board.pipeline));
+        // A sensor with no raw source needs none.
+        let _ = self.use_tuning(0, 0);
         self.script.clear();
         self.list_controls();
         self.measure_clocks();

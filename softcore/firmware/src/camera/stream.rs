@@ -200,8 +200,9 @@ impl Camera<'_> {
                 self.publish(control, if is_raw { for_raw } else { sensor.value(control) });
             }
         }
-        let stream = &mut self.shared.borrow_mut().stream;
-        (stream.red_gain, stream.blue_gain) = (red as u16, blue as u16);
+        let shared = &mut *self.shared.borrow_mut();
+        (shared.stream.red_gain, shared.stream.blue_gain) = (red as u16, blue as u16);
+        shared.calibration = self.pipeline.calibration();
     }
 
     pub(super) fn tend_stream(&mut self) {

@@ -22,6 +22,7 @@ pub fn get(reply: &mut Reply, shared: &mut Shared, meters: &mut Meters, request:
         Request::Board => reply.bytes(&hal::description().name),
         Request::Readings => meters.readings().for_each(|reading| reply.bytes(reading.as_bytes())),
         Request::Stream => reply.bytes(shared.stream.as_bytes()),
+        Request::Calibration => reply.bytes(shared.calibration.as_bytes()),
         Request::Outcome => reply.bytes(shared.outcome(value).as_bytes()),
         _ => return None,
     }

@@ -3,20 +3,34 @@
 use camgate_abi::controls::Control;
 use camgate_abi::names::Format;
 use camgate_abi::protocol::Status;
-use camgate_pipeline::{Kind, Pipeline, Raw, Stream};
+use camgate_abi::tuning::Tuning;
+use camgate_pipeline::{Exposure, Kind, Pipeline, Raw, Stream};
 use camgate_reference::pipeline::{Frame, Model};
-use camgate_reference::rig::{PLAIN_SENSOR, linear};
+use camgate_reference::rig::{LIMITS, PLAIN_SENSOR, linear};
 use camgate_registers::isp::{FULL, SMALL};
 
-const BALANCED: Raw = Raw { bits: 12, black_level: 0, red_gain: 1000, blue_gain: 1000, ..PLAIN_SENSOR };
+pub const BALANCED: Raw = Raw { bits: 12, black_level: 0, ..PLAIN_SENSOR.raw };
 
-fn stream(kind: Kind, width: u16, height: u16, format: Format) -> Stream {
+pub fn stream(kind: Kind, width: u16, height: u16, format: Format) -> Stream {
     Stream { kind, width, height, downscale: 1, format }
 }
 
-fn pass(stream: Stream, controls: &[(Control, i32)], word: impl Fn(usize, usize) -> u32) -> Frame {
-    let (mut firmware, mut model, width) = (Pipeline::new(FULL), Model::new(true), usize::from(stream.width));
+fn pass(stream: Stream, controls: &[(Control, i32)], word: impl FnMut(usize, usize) -> u32) -> Frame {
+    pass_tuned(stream, &Tuning::default(), 1000, controls, word)
+}
+
+/// One frame at a sensor's gain, with no automatic control.
+pub fn pass_tuned(
+    stream: Stream,
+    tuning: &Tuning,
+    gain: u32,
+    controls: &[(Control, i32)],
+    mut word: impl FnMut(usize, usize) -> u32,
+) -> Frame {
+    let (mut firmware, mut model, width) = (Pipeline::new(FULL), Model::new(FULL), usize::from(stream.width));
+    firmware.tune(tuning);
     firmware.configure(&stream).unwrap();
+    firmware.set_sensor(Exposure { time_us: 10_000, gain }, LIMITS);
     for &(control, value) in [(Control::AutoExposure, 0)].iter().chain(controls) {
         // Each change must get through on its own.
         firmware.set(control, value).unwrap();
@@ -95,6 +109,18 @@ fn stuck_pixels_vanish_unless_that_is_switched_off() {
 }
 
 #[test]
+fn a_thin_line_or_a_point_of_light_is_no_defect() {
+    let point = |x: usize, y: usize| [4000, 1500, 200][(x.abs_diff(8) + y.abs_diff(6)).min(2)];
+    let end_of_line = |x: usize, y: usize| if (8..10).contains(&x) && y == 6 { 3000 } else { 200 };
+    for word in [point, end_of_line] {
+        let [on, off] = [1, 0].map(|is_on| {
+            pass(stream(Kind::Raw(BALANCED), 16, 12, Format::Rgb), &[(Control::DefectCorrection, is_on)], word)
+        });
+        assert_eq!(on, off);
+    }
+}
+
+#[test]
 fn lens_shading_evens_out_dark_corners() {
     let word = |x: usize, y: usize| {
         let radius_squared = ((x as f64 - 160.0).powi(2) + (y as f64 - 120.0).powi(2)) / 200_f64.powi(2);
@@ -105,18 +131,6 @@ fn lens_shading_evens_out_dark_corners() {
 }
 
 #[test]
-fn the_matrix_unmixes_colours() {
-    let matrix = [[1500, -300, -200], [-250, 1600, -350], [-100, -500, 1600]];
-    let sensed = [2000, 1200, 800];
-    // The order is GRBG.
-    let frame =
-        pass(stream(Kind::Raw(Raw { matrix, ..BALANCED }), 8, 8, Format::Rgb), &[], |x, y| sensed[1 + y % 2 - x % 2]);
-    for (code, expected) in frame.pixels[27].into_iter().zip([480.0, 1140.0, 2480.0]) {
-        assert!((linear(code) * 4095.0 / expected - 1.0).abs() < 0.02, "{:?}", frame.pixels[27]);
-    }
-}
-
-#[test]
 fn downscale_gives_the_blocks_means() {
     let wanted = Stream { downscale: 4, ..stream(Kind::Yuv, 8, 4, Format::Grey) };
     assert_eq!(pass(wanted, &[], |x, y| (2 * x + 20 * y) as u32).bytes(1), [33, 41]);
@@ -124,12 +138,12 @@ fn downscale_gives_the_blocks_means() {
 
 #[test]
 fn what_the_gateware_cannot_do_is_refused() {
-    let raw = Kind::Raw(PLAIN_SENSOR);
+    let raw = Kind::Raw(PLAIN_SENSOR.raw);
     let cases = [
         (stream(Kind::Rgb, 640, 480, Format::Raw), Status::BadFormat),
-        (stream(Kind::Raw(Raw { bits: 9, ..PLAIN_SENSOR }), 640, 480, Format::Raw), Status::BadFormat),
-        (stream(Kind::Raw(Raw { bits: 13, ..PLAIN_SENSOR }), 640, 480, Format::Rgb), Status::BadFormat),
-        (stream(Kind::Raw(Raw { black_level: 255, ..PLAIN_SENSOR }), 640, 480, Format::Rgb), Status::BadFormat),
+        (stream(Kind::Raw(Raw { bits: 9, ..PLAIN_SENSOR.raw }), 640, 480, Format::Raw), Status::BadFormat),
+        (stream(Kind::Raw(Raw { bits: 13, ..PLAIN_SENSOR.raw }), 640, 480, Format::Rgb), Status::BadFormat),
+        (stream(Kind::Raw(Raw { black_level: 255, ..PLAIN_SENSOR.raw }), 640, 480, Format::Rgb), Status::BadFormat),
         (stream(raw, 2050, 480, Format::Rgb), Status::BadSize),
         (stream(raw, 640, 0, Format::Rgb), Status::BadSize),
         (stream(raw, 641, 480, Format::Yuyv), Status::BadSize),
@@ -151,7 +165,7 @@ fn what_the_gateware_cannot_do_is_refused() {
 
 #[test]
 fn the_first_frame_is_measured_even_if_it_comes_at_once() {
-    let (mut firmware, mut model) = (Pipeline::new(FULL), Model::new(true));
+    let (mut firmware, mut model) = (Pipeline::new(FULL), Model::new(FULL));
     firmware.configure(&stream(Kind::Raw(BALANCED), 16, 8, Format::Rgb)).unwrap();
     while !firmware.is_ready() {
         firmware.poll(&mut model);

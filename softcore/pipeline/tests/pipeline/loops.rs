@@ -4,12 +4,11 @@ use camgate_abi::controls::Control;
 use camgate_abi::names::{Bayer, Format};
 use camgate_models::Scene;
 use camgate_pipeline::{Exposure, Raw};
-use camgate_reference::rig::{LIMITS, PLAIN_SENSOR, Rig, USUAL_EXPOSURE, linear};
+use camgate_reference::rig::{Ideal, LIMITS, PLAIN_SENSOR, RAW10, Rig, USUAL_EXPOSURE, linear};
 
 const WIDTH: usize = 160;
 const HEIGHT: usize = 120;
-const DEEP_SENSOR: Raw =
-    Raw { bits: 10, bayer: Bayer::Bggr, black_level: 64, red_gain: 1818, blue_gain: 1538, ..PLAIN_SENSOR };
+const DEEP_SENSOR: Ideal = Ideal { raw: Raw { bayer: Bayer::Bggr, ..RAW10 }, daylight: (1818, 1538) };
 
 fn draw(colour: impl Fn(usize, usize) -> [u8; 3]) -> Vec<[u8; 3]> {
     (0..WIDTH * HEIGHT).map(|index| colour(index % WIDTH, index / WIDTH)).collect()
@@ -32,7 +31,7 @@ fn bars() -> Vec<[u8; 3]> {
 }
 
 /// Raw output, since developing takes longer and does not affect the loops.
-fn rig(scene: &[[u8; 3]], sensor: Raw) -> Rig {
+fn rig(scene: &[[u8; 3]], sensor: Ideal) -> Rig {
     Rig::new(scene, WIDTH, sensor, Format::Raw)
 }
 

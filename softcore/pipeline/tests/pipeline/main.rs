@@ -3,3 +3,5 @@
 mod controls;
 mod loops;
 mod quality;
+mod real_sensor;
+mod tuning;

@@ -3,12 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use camgate_abi::names::Bayer;
 use camgate_bridge::{Design, Model};
 use camgate_gateware::isp::export;
 use camgate_gateware::isp::window::MAX_WIDTH;
-use camgate_gateware::stream::LINE_GAP;
 use camgate_reference::demosaic::mosaic;
 use camgate_reference::demosaic::scenes::{BORDER, SATURATED, SIDE, cpsnr, shapes, star};
 use camgate_toolchain::synthesis::{count_on_ice40, measure_on_ecp5};
@@ -98,33 +97,6 @@ fn comparison(cores: &mut [Model]) -> Result<()> {
     Ok(())
 }
 
-/// Sends the picture's RGGB mosaic through a core, at one pixel a clock.
 fn develop(core: &mut Model, picture: &Picture, width: usize) -> Result<Picture> {
-    let [clock, sample, out_valid, out_end] =
-        ["clock", "in_sample", "out_valid", "out_frame_end"].map(|n| core.port(n));
-    let marks = ["in_frame_start", "in_valid", "in_line_end", "in_frame_end"].map(|name| core.port(name));
-    let colours = ["out_red", "out_green", "out_blue"].map(|name| core.port(name));
-    let idle = |clocks| std::iter::repeat_n(([false; 4], 0), clocks);
-
-    let mut beats = vec![([true, false, false, false], 0)];
-    for line in mosaic(picture, width, Bayer::Rggb).chunks(width) {
-        beats.extend((1..).zip(line).map(|(count, &value)| ([false, true, count == width, false], value)));
-        beats.extend(idle(LINE_GAP));
-    }
-    beats.push(([false, false, false, true], 0));
-
-    core.set(core.port("bayer"), Bayer::Rggb.code());
-    let mut result = Vec::new();
-    for (levels, value) in beats.into_iter().chain(idle(10 * MAX_WIDTH)) {
-        marks.into_iter().zip(levels).for_each(|(port, level)| core.set(port, level));
-        core.set(sample, value);
-        core.tick(clock);
-        if core.is_high(out_valid) {
-            result.push(colours.map(|port| core.get(port) as u16));
-        }
-        if core.is_high(out_end) && result.len() == picture.len() {
-            return Ok(result);
-        }
-    }
-    bail!("the core gave {} of {} pixels and no end", result.len(), picture.len())
+    camgate_sim::develop::demosaic(core, &mosaic(picture, width, Bayer::Rggb), width, Bayer::Rggb)
 }

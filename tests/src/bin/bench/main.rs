@@ -8,11 +8,14 @@ mod firmware;
 mod host;
 mod input;
 mod jpeg;
+mod loops;
 mod mjpeg;
 mod photographs;
+mod picture;
 mod pipeline;
 mod usb_size;
 mod video;
+mod white_balance;
 
 use std::path::PathBuf;
 
@@ -39,13 +42,17 @@ const SECTIONS: &[Section] = &[
     ("input", input::run),
     ("jpeg-small", jpeg::small::run),
     ("pipeline", pipeline::run),
+    ("picture", picture::run),
+    ("chart", picture::chart),
+    ("loops", loops::run),
+    ("white-balance", white_balance::run),
     ("usb-size", usb_size::run),
 ];
 
 /// Measures speed, size and picture quality.
 #[derive(Parser)]
 struct Options {
-    /// Sections to run (default: all), or a folder of photographs to measure the demosaic and JPEG on
+    /// Sections to run (default: all), or a folder of photographs to measure picture quality on
     #[arg(value_name = "SECTION|FOLDER")]
     choices: Vec<PathBuf>,
     /// The folder of photographs among the choices.

@@ -25,6 +25,7 @@ pub use stranger::Stranger;
 use super::i2c::Timing;
 use super::jpeg::Compressed;
 use super::output::{Course, Parallel, Rows};
+use super::picture::optics::{self, Measurements, inverse};
 use super::picture::{Packing, Picture, Tone, World};
 use super::record::{Problem, require};
 use crate::link::parallel::Bus;
@@ -157,6 +158,10 @@ pub trait Chip: Send {
     fn lanes(&self) -> u8 {
         0
     }
+    /// Its colour response, shading and noise, where they are published.
+    fn measurements(&self) -> Option<&'static Measurements> {
+        None
+    }
     fn address(&self, straps: u8) -> u8;
     fn reset(&mut self);
     fn bank(&self) -> u8;
@@ -189,13 +194,4 @@ pub fn new(name: Name) -> Box<dyn Chip> {
 /// Each colour's product.
 fn times(one: [f32; 3], other: [f32; 3]) -> [f32; 3] {
     [0, 1, 2].map(|colour| one[colour] * other[colour])
-}
-
-fn inverse(matrix: [[f32; 3]; 3]) -> [[f32; 3]; 3] {
-    let at = |row: usize, column: usize| matrix[row % 3][column % 3];
-    let cofactor = |row, column| {
-        at(row + 1, column + 1) * at(row + 2, column + 2) - at(row + 1, column + 2) * at(row + 2, column + 1)
-    };
-    let determinant: f32 = (0..3).map(|column| at(0, column) * cofactor(0, column)).sum();
-    std::array::from_fn(|row| std::array::from_fn(|column| cofactor(column, row) / determinant))
 }

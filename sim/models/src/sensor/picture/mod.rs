@@ -2,6 +2,8 @@
 
 mod automatic;
 mod look;
+mod noise;
+pub mod optics;
 mod packing;
 mod pattern;
 mod world;
@@ -22,11 +24,15 @@ pub struct Axis {
     pub count: usize,
     /// They are read from the highest down.
     pub reversed: bool,
+    /// Where on the array the scene begins and ends, from -1 to 1.
+    pub on_array: [f32; 2],
+    /// Each pixel is the mean of several of the array's.
+    pub is_binned: bool,
 }
 
 impl Axis {
     pub fn whole(count: usize, reversed: bool) -> Self {
-        Self { scene: count, start: 0, count, reversed }
+        Self { scene: count, start: 0, count, reversed, on_array: [-1.0, 1.0], is_binned: false }
     }
 
     /// What is left after so many pixels, in the order of reading, are skipped and at most `count` are kept.
@@ -55,6 +61,11 @@ impl Axis {
         self.start + if self.reversed { self.count as isize - 1 - index as isize } else { index as isize }
     }
 
+    /// Where on the array one of the scene's pixels falls.
+    fn place(self, index: usize) -> f32 {
+        self.on_array[0] + (self.on_array[1] - self.on_array[0]) * (index as f32 + 0.5) / self.scene as f32
+    }
+
     fn indices(self) -> impl Iterator<Item = usize> {
         (0..self.count).map(move |index| self.position(index).clamp(0, self.scene as isize - 1) as usize)
     }
@@ -66,7 +77,7 @@ pub struct Exposure {
     pub seconds: f64,
     /// Red's, green's and blue's gain, each times that colour's sensitivity.
     pub gains: [f32; 3],
-    /// How much of the scene's red, green and blue each filter passes, if it passes more than its own.
+    /// How the chip mixes the scene's red, green and blue, in place of what its filters do to raw samples.
     pub crosstalk: Option<[[f32; 3]; 3]>,
     /// The shutter rolls: each row is exposed so much later than the one before.
     pub row_seconds: f64,
@@ -85,6 +96,10 @@ pub struct Picture {
 }
 
 impl Picture {
+    fn is_raw(&self) -> bool {
+        matches!(self.packing, Packing::Raw { .. })
+    }
+
     /// The samples of a frame that starts at this time.
     pub fn render(&self, world: &mut World, start_seconds: f64) -> Vec<u16> {
         let (width, height) = (self.columns.count, self.rows.count);
@@ -98,10 +113,9 @@ impl Picture {
                 light.iter_mut().enumerate().for_each(|(x, pixel)| *pixel = pattern.at(x, y, width, height));
             } else {
                 let read_at = start_seconds + y as f64 * self.exposure.row_seconds;
-                let size = (self.columns.scene, self.rows.scene);
-                world.expose(size, row, &columns, &self.exposure, read_at, &mut light);
+                world.expose(self, row, &columns, read_at, &mut light);
             }
-            if matches!(self.packing, Packing::Raw { .. }) {
+            if self.is_raw() {
                 self.packing.mosaic(&light, y, &mut samples);
             } else {
                 developed.extend(light.iter().map(|&pixel| curve.to_ycbcr(pixel)));

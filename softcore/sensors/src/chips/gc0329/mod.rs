@@ -133,6 +133,7 @@ static CHIP: Chip = Chip {
         colour_matrix: UNMIXED_COLOURS,
         bits: 8,
         gain_delay_frames: 2,
+        tuning: None,
     }),
     identify,
     plan,

@@ -1,6 +1,7 @@
 //! Sony IMX219 (Raspberry Pi camera v2) on two lanes, from what Linux's driver and libcamera do with it.
 
 mod facts;
+mod measured;
 
 pub(crate) use facts::FACTS;
 
@@ -106,11 +107,12 @@ static CHIP: Chip = Chip {
     raw: Some(RawProfile {
         highest_gain: HIGHEST_GAIN,
         delay_frames: 2,
-        red_gain: 1818,
-        blue_gain: 1538,
-        colour_matrix: [[1600, -400, -200], [-300, 1600, -300], [-100, -500, 1600]],
+        red_gain: 2014,
+        blue_gain: 1422,
+        colour_matrix: [[2275, -731, -544], [-612, 2798, -1186], [-282, -624, 1906]],
         bits: 10,
         gain_delay_frames: 1,
+        tuning: Some(&measured::TUNING),
     }),
     identify: |registers| registers.read_word(MODEL_ID) as u16,
     plan,
@@ -163,6 +165,7 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
     }
     plan.pack_raw(settings.get(Control::RawBits) as u8)?;
     plan.field = Mode::new(plan.source, plan.whole.width, plan.whole.height).within(ARRAY, binning(plan)).field;
+    plan.is_binned = binning(plan) > 1;
     plan.send_on_lanes(LANES, lane_mbps);
     plan.black_level = 16 << (plan.bits - 8);
     // As in Linux, the array gives ten-bit pixels just as fast as the lanes can take them.

@@ -144,6 +144,7 @@ static CSI2_CHIP: Chip = Chip {
         colour_matrix: UNMIXED_COLOURS,
         bits: 10,
         gain_delay_frames: 2,
+        tuning: None,
     }),
     plan: plan_serial,
     ..CHIP

@@ -1,6 +1,7 @@
 //! OmniVision OV5647 (Raspberry Pi camera v1) on two lanes, from its datasheet 1.0 and from what Linux does with it.
 
 mod facts;
+mod measured;
 
 pub(crate) use facts::FACTS;
 
@@ -132,12 +133,13 @@ static CHIP: Chip = Chip {
     raw: Some(RawProfile {
         highest_gain: HIGHEST_GAIN,
         delay_frames: 2,
-        red_gain: 1489,
-        blue_gain: 1159,
-        colour_matrix: [[2136, -653, -483], [-484, 1932, -448], [-135, -548, 1683]],
+        red_gain: 1619,
+        blue_gain: 1150,
+        colour_matrix: [[2107, -544, -563], [-494, 2075, -581], [-137, -595, 1732]],
         bits: SAMPLE_BITS,
         // Unconfirmed: libcamera has this, and doubts it.
         gain_delay_frames: 2,
+        tuning: Some(&measured::TUNING),
     }),
     identify: |registers| registers.read_word(CHIP_ID) as u16,
     plan,
@@ -176,6 +178,7 @@ fn plan(plan: &mut Plan, settings: &Settings, limits: &Limits) -> Result<(), Err
     // The array starts with blue, and with the mirror that makes it upright, with green.
     plan.follow_bayer_phase(Bayer::Gbrg, settings);
     let (readout, _, wanted_khz) = readout(plan);
+    plan.is_binned = readout.step > 1;
     let vco_khz = large_array::tune_pll(plan, wanted_khz, false);
     plan.clock_khz = vco_khz * u32::from(LANES) / u32::from(SAMPLE_BITS);
     let raster = Raster {

@@ -111,6 +111,7 @@ static CHIP: Chip = Chip {
         colour_matrix: UNMIXED_COLOURS,
         bits: 8,
         gain_delay_frames: 2,
+        tuning: None,
     }),
     identify: |registers| registers.read_word(PRODUCT_ID) as u16,
     plan,

@@ -183,8 +183,7 @@ impl Gc0329 {
         let axis = Axis {
             scene: direction.picture,
             start: start as isize - direction.centred,
-            count: size - MARGIN,
-            reversed: self.registers.is_set(direction.reversed),
+            ..Axis::whole(size - MARGIN, self.registers.is_set(direction.reversed))
         };
         let most = if self.registers.is_set(CROP) { self.registers.get(direction.crop_size) } else { usize::MAX };
         Ok(axis.scaled(kept, ratio).crop(self.crop_start(direction), most))

@@ -8,7 +8,7 @@ use camgate_abi::names::Bayer;
 use map::*;
 
 use super::registers::Registers;
-use super::{Chip, Effect, Facts, Moment, Shot, Standby, inverse, resets};
+use super::{Chip, Effect, Facts, Measurements, Moment, Shot, Standby, optics, resets};
 use crate::link::csi2::{self, Packet};
 use crate::link::dphy;
 use crate::sensor::i2c::Timing;
@@ -45,9 +45,6 @@ const ANALOG_BINNING: usize = 3;
 const PLL_INPUT_MEGAHERTZ: RangeInclusive<f64> = 6.0..=13.5;
 const PLL_OUTPUT_MEGAHERTZ: RangeInclusive<f64> = 400.0..=916.0;
 const MOST_PIXELS_A_SECOND: f64 = 280e6;
-const SENSITIVITY: [f32; 3] = [1.0 / 1.818, 1.0, 1.0 / 1.538];
-/// The matrix that undoes the filters' overlap.
-const CORRECTION: [[f32; 3]; 3] = [[1.6, -0.4, -0.2], [-0.3, 1.6, -0.3], [-0.1, -0.5, 1.6]];
 
 pub struct Imx219 {
     registers: Registers,
@@ -69,6 +66,10 @@ impl Chip for Imx219 {
 
     fn lanes(&self) -> u8 {
         DATA_LANES
+    }
+
+    fn measurements(&self) -> Option<&'static Measurements> {
+        Some(&optics::IMX219)
     }
 
     fn address(&self, _straps: u8) -> u8 {
@@ -134,8 +135,8 @@ impl Chip for Imx219 {
         let exposed = self.exposure.pass(self.registers.get(EXPOSURE) as f64, moment.frames == 0);
         let exposure = Exposure {
             seconds: exposed * unit_seconds,
-            gains: SENSITIVITY.map(|sensitivity| sensitivity * gain),
-            crosstalk: Some(inverse(CORRECTION)),
+            gains: [gain; 3],
+            crosstalk: None,
             row_seconds: unit_seconds / per_unit as f64,
         };
         let bayer = Bayer::Rggb.shifted(self.starts_odd(0), self.starts_odd(1));

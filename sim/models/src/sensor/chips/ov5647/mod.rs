@@ -10,7 +10,7 @@ use map::*;
 use super::ov564x::map::{HTS, ID};
 use super::ov564x::{self, Pace, Readout, SPOILT, Shutter, Transmitter};
 use super::registers::Registers;
-use super::{Chip, Effect, Facts, Moment, Shot, Standby, inverse, resets, times};
+use super::{Chip, Effect, Facts, Measurements, Moment, Shot, Standby, optics, resets, times};
 use crate::sensor::picture::{Exposure, Look, Packing, Picture};
 use crate::sensor::record::{Problem, require};
 use crate::{MS, Pins, Time};
@@ -41,10 +41,6 @@ const NEUTRAL_TARGET: f64 = 112.0;
 const DARK_FRAMES: u64 = 2;
 /// Unconfirmed: how dark they are.
 const DARK_SHARE: f32 = 1.0 / 16.0;
-// Grey at 5699 K, and the matrix that undoes the filters' overlap at 5890 K. Both are from libcamera's tuning file
-// ov5647.json, copyright Raspberry Pi Ltd, BSD-2-Clause.
-const SENSITIVITY: [f32; 3] = [0.6715, 1.0, 0.8627];
-const CORRECTION: [[f32; 3]; 3] = [[2.136, -0.653, -0.483], [-0.484, 1.931, -0.448], [-0.135, -0.548, 1.683]];
 
 pub struct Ov5647 {
     registers: Registers,
@@ -65,6 +61,10 @@ impl Chip for Ov5647 {
 
     fn lanes(&self) -> u8 {
         DATA_LANES
+    }
+
+    fn measurements(&self) -> Option<&'static Measurements> {
+        Some(&optics::OV5647)
     }
 
     fn address(&self, _straps: u8) -> u8 {
@@ -144,11 +144,11 @@ impl Ov5647 {
         let registers = &self.registers;
         let readout = if is_binned { ANALOGUE_BINNED } else { ANALOGUE_UNBINNED };
         let is_set_up = ANALOGUE.iter().chain(&readout).all(|&(address, value)| registers.load(address) == value);
-        let balance = if registers.is_set(BALANCE_ON) { moment.world.ideal_balance(SENSITIVITY) } else { [1.0; 3] };
+        let balance = if registers.is_set(BALANCE_ON) { moment.world.ideal_balance([1.0; 3]) } else { [1.0; 3] };
         let share = if moment.frames < DARK_FRAMES { DARK_SHARE } else { 1.0 };
         Exposure {
-            gains: times(times(exposure.gains, SENSITIVITY), balance).map(|gain| gain * share),
-            crosstalk: Some(if is_set_up { inverse(CORRECTION) } else { SPOILT }),
+            gains: times(exposure.gains, balance).map(|gain| gain * share),
+            crosstalk: (!is_set_up).then_some(SPOILT),
             ..exposure
         }
     }

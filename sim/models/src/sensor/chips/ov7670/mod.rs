@@ -137,7 +137,7 @@ fn shift_a_one(shot: &mut Shot, bus: Bus, layout: &Rows) {
 /// So many pixels after so many others, in the order of reading. They may reach beyond the scene.
 fn window(scene: usize, skipped: isize, count: usize, reversed: bool) -> Axis {
     let start = if reversed { scene as isize - skipped - count as isize } else { skipped };
-    Axis { scene, start, count, reversed }
+    Axis { scene, start, ..Axis::whole(count, reversed) }
 }
 
 impl Ov7670 {
