@@ -213,8 +213,6 @@ fn kilobytes(entry: &Entry, least: u32, most: u32) -> Result<u32> {
 }
 
 fn memory(top: &Entry, family: Family, usb: &Usb, flash: &Flash, stages: Stages) -> Result<Memory> {
-    /// Today's firmware fits with room to spare, and block RAM holds no more than it must.
-    const USUAL_FIRMWARE_KB: u32 = 112;
     let section = top.required("memory")?;
     let home = section
         .section(&["firmware", "firmware_kb", "cache_kb", "video_fifo_kb", "tables_in_logic"])?
@@ -225,8 +223,7 @@ fn memory(top: &Entry, family: Family, usb: &Usb, flash: &Flash, stages: Stages)
         let address = address(&at, IMAGE_ROOM, flash.start + IMAGE_ROOM..=flash.end - IMAGE_ROOM)?;
         (FirmwareHome::Flash { address, cache_bytes: kilobytes(&cache, 8, 32)? }, cache)
     } else if is_ecp5 {
-        let size =
-            section.optional("firmware_kb", |size| size.whole(16..=IMAGE_ROOM / KB))?.unwrap_or(USUAL_FIRMWARE_KB);
+        let size = section.optional("firmware_kb", |size| size.whole(16..=IMAGE_ROOM / KB))?.unwrap_or(IMAGE_ROOM / KB);
         (FirmwareHome::Bitstream { bytes: size.next_multiple_of(16) * KB }, section.get("firmware_kb").unwrap_or(home))
     } else {
         return Err(home.mistake("the UP5K's large RAMs start empty; use firmware = \"flash\""));

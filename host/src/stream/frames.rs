@@ -11,7 +11,7 @@ use super::session::Session;
 use super::sorter::{Counts, Sorter, between};
 use crate::uvc::payloads::Picture;
 use crate::vendor::{self, Stopwatch, refusal};
-use crate::{Camera, Error, ErrorKind, Format, Frame, Layout, Meter, Readings, Result};
+use crate::{Camera, Error, ErrorKind, Frame, Layout, Meter, Readings, Result};
 
 /// How often the camera is asked how it is, in wall-clock time.
 const CHECK_EVERY: Duration = Duration::from_millis(250);
@@ -191,14 +191,11 @@ impl<'a> Frames<'a> {
                 return Err(Error::new(ErrorKind::Usb, "the camera stopped its stream; `camgate doctor` may say why"));
             }
             StreamState::Settling => {
-                let layout = *self.layout.insert(Layout::new(&stream)?);
+                let layout = *self.layout.insert(self.session.layout(&stream)?);
                 self.discard_unsettled(&layout)?;
             }
             StreamState::Running => {
-                let layout = self.layout.insert(Layout::new(&stream)?);
-                if layout.format == Format::Raw {
-                    layout.calibration = self.session.camera.vendor.calibration()?;
-                }
+                self.layout = Some(self.session.layout(&stream)?);
                 if let Settling::Waiting(..) = self.settling {
                     self.settling = Settling::From(stream.settled_at);
                 }

@@ -1,6 +1,6 @@
 //! Settings, automatic exposure, white balance and JPEG quality for camgate's image pipeline. Internal to camgate.
 //!
-//! Nothing here waits: [`Pipeline::poll`] does a little of whatever is due. `docs/pipeline.md` describes the loops.
+//! Nothing here waits: [`Pipeline::poll`] does a little of whatever is due. `docs/colour.md` describes the loops.
 #![no_std]
 
 pub mod balance;

@@ -58,7 +58,8 @@ pub fn write(
     for point in 0..PROFILE_POINTS {
         let manual = (u32::from(SHADING_ONE) + extra_in_segment * point as u32).min(HIGHEST_GAIN);
         let times = |gain, thousandths| scale(gain, thousandths, 1000).min(HIGHEST_GAIN);
-        let green = if view.is_some() { times(manual, tuning.lens.gains[point].into()) } else { manual };
+        // A gain under one would tint what the sensor has clipped.
+        let green = if view.is_some() { times(manual, tuning.lens.gains[point].max(1000).into()) } else { manual };
         let mut gains = [green; 3];
         if let Some(place) = casts {
             gains[0] = times(green, place.mix(&|at| tuning.casts[at].red[point].into()) as u32);

@@ -1,20 +1,48 @@
 //! True colour from a real sensor's response, and tuning from a file.
 
 use camgate::{Camera, Config, Control, Format, Sensor as Chip, Source};
-use camgate_models::{Scene, Sensor};
+use camgate_models::{Imager, Scene, Sensor};
+use camgate_reference::rig::Rig;
 use camgate_sim::board::SimulatedBoard;
+use camgate_tests::expected::tuning;
 use camgate_tests::{chart, mean_colour, program, setup_with, with_server};
 
 use crate::assert_no_rule_broken;
 
-#[test]
-fn the_chart_keeps_its_colours_into_the_corners_under_three_lights() {
+#[track_caller]
+fn assert_true(errors: [f64; 24], kelvin: f32) {
+    let (mean, corners) = chart::summary(errors);
+    assert!(mean < 3.0 && corners < 3.0, "CIEDE2000 is {mean:.1} at {kelvin} K, and {corners:.1} in the corners");
+}
+
+fn check_chart(kelvin: f32) {
     let mut camera = chart::camera("butterstick", Chip::Imx219, 0).unwrap();
-    for kelvin in [6500.0, 4600.0, 2900.0] {
-        let (mean, corners) = chart::summary(chart::photograph(&mut camera, (640, 480), 0.0, kelvin).unwrap());
-        assert!(mean < 3.0 && corners < 3.0, "CIEDE2000 is {mean:.1} at {kelvin} K, and {corners:.1} in the corners");
-    }
+    assert_true(chart::photograph(&mut camera, (640, 480), 0.0, kelvin).unwrap(), kelvin);
     assert_no_rule_broken(&camera.board);
+}
+
+#[test]
+fn the_chart_keeps_its_colours_into_the_corners_under_a_lamp() {
+    check_chart(2900.0);
+}
+
+#[test]
+#[ignore = "takes two more pictures; ./run test-slow runs it"]
+fn and_under_cooler_lights() {
+    [4600.0, 6500.0].into_iter().for_each(check_chart);
+}
+
+#[test]
+fn so_does_the_reference_for_any_unit_under_any_light() {
+    const SIZE: (usize, usize) = (240, 180);
+    for (unit, chip) in (0..6).zip([Chip::Imx219, Chip::Ov5647].into_iter().cycle()) {
+        for kelvin in [2900.0, 4600.0, 6500.0] {
+            let mut rig = Rig::real(Imager::new(chip, Scene::chart(), SIZE, unit), SIZE, &tuning(chip), Format::Rgb);
+            rig.kelvin = kelvin.into();
+            rig.settle().unwrap();
+            assert_true(chart::errors(&rig.frame().pixels, SIZE.0), kelvin);
+        }
+    }
 }
 
 #[test]

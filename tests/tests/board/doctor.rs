@@ -2,13 +2,12 @@
 
 use std::fmt::Display;
 
+use crate::LEAN;
 use camgate::{Board, Control, Link, Sensor as Chip, Verdict};
 use camgate_models::{Fault, Sensor, Stranger};
 use camgate_sim::board::SimulatedBoard;
 use camgate_tests::{program, setup, setup_with, with_camera};
 use serde_json::Value;
-
-const LEAN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/board/lean.toml");
 
 /// The link and cause of each finding that is not good.
 fn diagnose(board: impl Display, chip: Chip, fault: Option<&str>) -> Vec<(Link, String)> {
@@ -110,7 +109,7 @@ fn another_oscillator_is_named_with_its_cure() {
 #[test]
 fn a_sensor_with_no_driver_is_named() {
     let ov7725 = Stranger { address: 0x21, has_wide_index: false, id_register: 0x0A, id: 0x7721 };
-    let mut board = SimulatedBoard::new(setup_with(Board::ButterStick, Sensor::stranger(ov7725))).unwrap();
+    let mut board = SimulatedBoard::new(setup_with(LEAN, Sensor::stranger(ov7725))).unwrap();
     let last = with_camera(&mut board, |camera| camera.diagnose(|_| true)).pop().unwrap();
     assert!(last.cause.as_deref() == Some("no-driver") && last.seen.contains("OV7725"), "{last:?}");
 }

@@ -17,6 +17,8 @@ mod sensors;
 
 use camgate_sim::board::SimulatedBoard;
 
+const LEAN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/board/lean.toml");
+
 #[track_caller]
 fn assert_no_rule_broken(board: &SimulatedBoard) {
     assert_eq!(board.violations(), [""; 0]);

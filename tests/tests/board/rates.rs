@@ -7,7 +7,7 @@ use camgate_models::usb::Rig;
 use camgate_models::{Fault, MS, SECOND, Scene, Sensor, Time, US};
 use camgate_tests::{Direct, setup, setup_with};
 
-use crate::assert_no_rule_broken;
+use crate::{LEAN, assert_no_rule_broken};
 
 /// The time between the sensor's frames, by its own record of the next good one.
 fn sensor_interval(camera: &mut Direct) -> Time {
@@ -23,7 +23,7 @@ fn assert_near(found: Time, expected: Time) {
 fn grey(chip: Chip, stops: f32) -> Direct {
     let mut sensor = Sensor::new(chip, Scene::flat([118; 3]), 0);
     sensor.set_light(stops, 6500.0);
-    Direct::start(setup_with(Board::ButterStick, sensor)).unwrap()
+    Direct::start(setup_with(LEAN, sensor)).unwrap()
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn a_long_manual_exposure_no_longer_slows_the_frames_once_exposure_is_automatic_
 
 #[test]
 fn a_sensor_that_cannot_go_so_slowly_shares_the_time_with_frames_left_out() {
-    let mut camera = Direct::start(setup(Board::ButterStick, Chip::Pas6329)).unwrap();
+    let mut camera = Direct::start(setup(LEAN, Chip::Pas6329)).unwrap();
     camera.commit(1, 3, 2_000_000).unwrap();
     assert_near(sensor_interval(&mut camera), SECOND / 10);
     assert_near(Time::from(camera.status().unwrap().interval_us) * US, SECOND / 5);

@@ -1,14 +1,14 @@
 //! `camgate reg` and `--init`, from the command line to the sensor's registers.
 
-use camgate_abi::names::{Board, Sensor as Chip};
+use camgate_abi::names::Sensor as Chip;
 use camgate_tests::{Direct, program, setup, with_server};
 
-use crate::assert_no_rule_broken;
+use crate::{LEAN, assert_no_rule_broken};
 
 #[test]
 fn registers_are_written_read_dumped_and_loaded_again() {
     let folder = tempfile::tempdir().unwrap();
-    let mut camera = Direct::start(setup(Board::ButterStick, Chip::Gc0329)).unwrap();
+    let mut camera = Direct::start(setup(LEAN, Chip::Gc0329)).unwrap();
     with_server(&mut camera.board, |address| {
         let camgate = |call: &str| {
             let output =

@@ -6,7 +6,7 @@ use camgate_models::{Scene, Sensor};
 use camgate_sim::board::{Setup, SimulatedBoard};
 use camgate_tests::{distance, mean_colour, setup, setup_with, with_camera};
 
-use crate::assert_no_rule_broken;
+use crate::{LEAN, assert_no_rule_broken};
 
 /// A swap of two colours or a flip gives four times this.
 const TOLERANCE: f64 = 9.0;
@@ -40,7 +40,8 @@ pub fn check(setup: Setup, client: impl FnOnce(&Camera) + Send) {
 }
 
 fn check_sources(chip: Chip, sources: &[Source]) {
-    check(setup(Board::ButterStick, chip), |camera| {
+    let needs_full_pipeline = chip == Chip::Gc0329 || sources.contains(&Source::Raw);
+    check(setup(if needs_full_pipeline { "butterstick" } else { LEAN }, chip), |camera| {
         for &source in sources {
             let size = match source {
                 Source::Bt656Ntsc => (720, 480),
@@ -141,7 +142,7 @@ fn the_bitsy_with_the_other_sensors() {
 fn a_dark_scene_under_a_warm_light_ends_well_exposed_and_neutral() {
     let mut sensor = Sensor::new(Chip::Gc0329, Scene::flat([118; 3]), 0);
     sensor.set_light(-4.0, 3000.0);
-    check(setup_with(Board::ButterStick, sensor), |camera| {
+    check(setup_with(LEAN, sensor), |camera| {
         let frame = camera
             .stream(&Config::new().source(Source::Raw).format(Format::Rgb).size(320, 240))
             .unwrap()

@@ -31,8 +31,8 @@ struct Flow {
 fn flow(board: &Board) -> Flow {
     match board.fpga.family {
         Family::Ecp5 => Flow {
-            // Flip-flops in one tile share their resets, and in one slice their enable. Making the rare ones of logic
-            // lets a full 25F be placed in well under half the time.
+            // Flip-flops in one tile share their resets, and in one slice their enable. Unless the rare ones are made
+            // of logic, a full 25F cannot be placed.
             synthesis: "synth_ecp5 -top top -run :map_ffs; opt_clean; \
                 dfflegalize -mince 4 -minsrst 40 -cell $_DFF_?_ 01 -cell $_DFF_?P?_ r -cell $_SDFF_?P?_ r \
                 -cell $_DFFE_??_ 01 -cell $_DFFE_?P??_ r -cell $_SDFFE_?P??_ r; \

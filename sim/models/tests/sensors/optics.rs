@@ -3,7 +3,6 @@
 use camgate_abi::names::Sensor as Name;
 use camgate_models::{Imager, Scene};
 
-use crate::probe::*;
 use crate::rig::*;
 
 const WIDTH: usize = 320;

@@ -29,7 +29,7 @@ pub fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Where the rules of `docs/pipeline.md` put the scene's white, from every pixel of the scene itself.
+/// Where the rules of `docs/colour.md` put the scene's white, from every pixel of the scene itself.
 fn right_level(scene: &Scene) -> f64 {
     let pixels: Vec<_> = scene.to_rgb(SIZE.0, SIZE.1).as_chunks::<3>().0.iter().map(|rgb| rgb.map(linear)).collect();
     let mean = |part: &dyn Fn(&[f64; 3]) -> f64| pixels.iter().map(part).sum::<f64>() / pixels.len() as f64;

@@ -104,6 +104,7 @@ static CHIP: Chip = Chip {
         (Control::Gain, Range::new(1000, HIGHEST_GAIN as i32, 1000)),
         (Control::TestPattern, Range::new(0, TEST_PATTERNS.len() as i32 - 1, 0)),
     ],
+    // The gains and the matrix are the tuning's, at 6500 K.
     raw: Some(RawProfile {
         highest_gain: HIGHEST_GAIN,
         delay_frames: 2,

@@ -129,7 +129,7 @@ static CHIP: Chip = Chip {
         (Control::Gain, Range::new(1000, HIGHEST_GAIN as i32, 1000)),
         (Control::TestPattern, Range::new(0, TEST_PATTERNS.len() as i32 - 1, 0)),
     ],
-    // The colour figures, for 5699 and 5890 K, are from libcamera's tuning file: Raspberry Pi Ltd, BSD-2-Clause.
+    // The gains and the matrix are the tuning's, at 6500 K.
     raw: Some(RawProfile {
         highest_gain: HIGHEST_GAIN,
         delay_frames: 2,
