@@ -14,7 +14,7 @@ use camgate_abi::tuning::Tuning;
 use camgate_bridge::Design;
 use camgate_cli::{check_writable, print_line, write_whole};
 use camgate_gateware::isp::export;
-use camgate_pipeline::{Exposure, Kind, Limits, Pipeline, Raw, Stream, typical};
+use camgate_pipeline::{Exposure, Kind, Limits, Pipeline, Raw, Stream, gains_at, typical};
 use camgate_reference::demosaic::channel;
 use camgate_registers::isp::FULL;
 use image::codecs::png::PngEncoder;
@@ -103,9 +103,13 @@ fn develop(
     let kind = Kind::Raw(Raw { bits, bayer, black_level, is_binned, view: Some(view) });
     let mut firmware = Pipeline::new(FULL);
     firmware.tune(&sensor.tuning.unwrap_or_else(guessed));
+    // A gain that is not given stays at daylight's.
+    let (red, blue) = gains_at(firmware.tuning(), 6500);
+    let daylight = [(Control::RedGain, red), (Control::BlueGain, blue)]
+        .map(|(control, gain)| (control, gain.clamp(250, 7900) as i32));
     firmware
         .configure(&Stream { kind, width, height, downscale: 1, format: Format::Rgb })
-        .and_then(|()| controls.iter().try_for_each(|&(control, value)| firmware.set(control, value)))
+        .and_then(|()| daylight.iter().chain(controls).try_for_each(|&(control, value)| firmware.set(control, value)))
         .map_err(|status| anyhow!("the pipeline refuses these settings: {status}"))?;
     firmware.set_sensor(Exposure { gain: options.analogue_gain, ..Exposure::default() }, Limits::default());
 

@@ -41,6 +41,9 @@ pub struct Options {
     /// The middle of the array that the frame shows, in percent, as in 59x44 [default: all, or the sensor's mode]
     #[arg(long, value_name = "WxH", value_parser = field, requires = "tuning")]
     pub(super) field: Option<(u16, u16)>,
+    /// The frame is from a binned mode, which has half the noise
+    #[arg(long, requires = "tuning")]
+    pub(super) binned: bool,
     /// One of the pipeline's controls, as `camgate set` takes it; may be repeated
     #[arg(long, value_name = "NAME=VALUE", conflicts_with = "only")]
     pub(super) set: Vec<String>,

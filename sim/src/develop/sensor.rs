@@ -45,7 +45,7 @@ pub fn find(options: &Options) -> Result<Known> {
     }
     let (width, height) = options.field.unwrap_or(field);
     let black_level = options.black_level.unwrap_or(black_level >> (16 - options.bits));
-    Ok(Known { tuning, black_level, is_binned, view: [width, height].map(View::middle) })
+    Ok(Known { tuning, black_level, is_binned: is_binned || options.binned, view: [width, height].map(View::middle) })
 }
 
 fn read(path: &Path, name: &str) -> Result<camgate_cli::TuningFile> {

@@ -88,6 +88,8 @@ fn a_sensors_tuning_makes_its_warm_and_shaded_frame_true() {
         [0, 5, 18, 23, 14].map(error).into_iter().max().unwrap()
     };
     assert!(worst_error("--tuning IMX219") <= 14, "{}", worst_error("--tuning imx219"));
+    let one_gain = develop(&bytes, "--size 192x128 --bits 10 --bayer rggb --tuning imx219 --binned --set red-gain=1.2");
+    assert!(one_gain.printed.contains("gains 1.200,1.4"), "{}", one_gain.printed);
     for options in ["--black-level 64", "--tuning imx219 --field 20x20", "--tuning imx219 --set white-balance=6500"] {
         assert!(worst_error(options) > 30, "{options}");
     }

@@ -11,8 +11,8 @@ use crate::maths::scale;
 const SAMPLES: u32 = 4;
 /// One patch in this many may be brighter than "the highlights".
 const OUTLIER_SHARE: usize = 48;
-/// Highlights below this sum, a tenth of full scale, are too dim to judge the light by.
-const DIMMEST: u32 = 1600;
+/// Highlights below this sum, a fortieth of full scale, are too dim to judge the light by.
+const DIMMEST: u32 = 400;
 /// Below this sum of green, four of a 10-bit sensor's steps, rounding and noise hide a colour.
 const DARKEST_COLOUR: u32 = 64;
 const RANKS: usize = FULL.patches as usize / OUTLIER_SHARE + 1;

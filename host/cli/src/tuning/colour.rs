@@ -9,6 +9,8 @@ use super::section::{KELVINS, Measured, Problem, Section, thin};
 const ENDS: [f64; 2] = [2500.0, 8500.0];
 /// A curve that comes this close to an end, in millionths of a reciprocal kelvin, is long enough.
 const NEAR_END: f64 = 5.0;
+/// Lamps this close, in the same unit, have much the same temperature.
+const SAME_LAMP: f64 = 10.0;
 /// White balance cannot follow the ratios further.
 const RATIOS: std::ops::RangeInclusive<f64> = 0.05..=6.5;
 
@@ -50,7 +52,15 @@ impl TuningFile {
         }
         let mut curve = section.in_order("ct_curve", curve)?;
         // Two lamps of much the same temperature may have been measured in either order.
-        curve.dedup_by(|later, kept| warmth(later) >= warmth(kept));
+        curve.dedup_by(|later, kept| {
+            let is_out_of_order = warmth(later) >= warmth(kept);
+            if is_out_of_order && mired(kept.kelvin) - mired(later.kelvin) > SAME_LAMP {
+                let (later, kept) = (later.kelvin, kept.kelvin);
+                self.warnings
+                    .push(format!("ct_curve is no bluer at {later} K than at {kept} K, so {later} K is left out"));
+            }
+            is_out_of_order
+        });
         if curve.len() < 2 {
             return Err(format!("{name}.ct_curve must grow bluer as kelvin rises; is R/G before B/G?"));
         }

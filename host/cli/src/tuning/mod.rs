@@ -93,7 +93,7 @@ impl TuningFile {
             tuning.read_matrices(section)?;
         }
         if let Some(section) = find("rpi.alsc") {
-            tuning.read_shading(section)?;
+            tuning.read_shading(section, document["target"] == "pisp")?;
         }
         Ok(tuning)
     }

@@ -44,7 +44,8 @@ impl<'a> Section<'a> {
     }
 
     pub fn is_off(&self, key: &str) -> bool {
-        self.contents[key] == false || self.contents[key].as_f64() == Some(0.0)
+        let value = &self.contents[key];
+        *value == false || value.as_f64() == Some(0.0) || matches!(value.as_str(), Some("0" | "false"))
     }
 
     pub fn check(&self, key: &str, value: &Value, range: &RangeInclusive<f64>) -> Result<f64, Problem> {

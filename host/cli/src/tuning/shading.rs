@@ -99,21 +99,25 @@ impl Shape {
 }
 
 /// The grid of a file that gives only the gain in its corners, by the cos⁴ law as libcamera has it.
-fn generate(corner: f64, asymmetry: f64) -> Vec<f64> {
-    let [columns, rows] = GRIDS[0].map(|count| count as f64);
+fn generate(size: [usize; 2], corner: f64, asymmetry: f64) -> Vec<f64> {
+    let [columns, rows] = size.map(|count| count as f64);
     let furthest = columns * rows / 4.0 * (1.0 + asymmetry * asymmetry);
     let gain = |([x, y], _): ([f64; 2], f64)| {
         let radius_squared = ((x * columns * asymmetry).powi(2) + (y * rows).powi(2)) / furthest;
         (1.0 + (corner.sqrt() - 1.0) * radius_squared).powi(2)
     };
-    cells(&[0.0; GRIDS[0][0] * GRIDS[0][1]]).map(gain).collect()
+    cells(&vec![0.0; size[0] * size[1]]).map(gain).collect()
 }
 
 impl TuningFile {
-    pub(super) fn read_shading(&mut self, section: &Section) -> Result<(), Problem> {
+    pub(super) fn read_shading(&mut self, section: &Section, is_for_pi_5: bool) -> Result<(), Problem> {
         let mut brightness = section.numbers("luminance_lut", GAINS)?;
         if let Some(corner) = section.number("corner_strength", 1.0..=HIGHEST_GAIN)? {
-            brightness = generate(corner, section.number("asymmetry", 0.1..=10.0)?.unwrap_or(1.0));
+            brightness = generate(
+                GRIDS[usize::from(is_for_pi_5)],
+                corner,
+                section.number("asymmetry", 0.1..=10.0)?.unwrap_or(1.0),
+            );
         }
         let strength = section.number("luminance_strength", 0.0..=2.0)?.unwrap_or(1.0);
         brightness.iter_mut().for_each(|gain| *gain = (1.0 + strength * (*gain - 1.0)).max(*GAINS.start()));

@@ -57,6 +57,7 @@ fn what_is_missing_or_switched_off_does_nothing() {
     let curve = [2500.0, 1.1, 0.4, 8500.0, 0.55, 1.0];
     for sections in [
         json!({"rpi.awb": {"bayes": 0}}),
+        json!({"rpi.awb": {"bayes": "0", "ct_curve": curve}}),
         json!({"rpi.awb": {"bayes": 0, "ct_curve": curve}, "rpi.alsc": {"n_iter": 0}}),
         json!({"rpi.awb": {"enabled": false, "ct_curve": curve}, "x.rpi.noise": {"reference_slope": 3}}),
     ] {
@@ -103,12 +104,16 @@ fn shading_is_found_about_its_axis_on_either_grid() {
     }
     let gains = read(json!({"rpi.alsc": {"corner_strength": 2.0}})).record.lens.gains;
     assert!(gains[0].abs_diff(1000) < 20 && gains[8].abs_diff(2000) < 60, "{gains:?}");
+    let square = json!({"target": "pisp", "algorithms": [{"rpi.alsc": {"corner_strength": 2.0}}]}).to_string();
+    let [across, down] = TuningFile::parse(square.as_bytes()).unwrap().record.lens.reach;
+    assert!(across.abs_diff(down) < 20, "{across} {down}");
 }
 
 #[test]
 fn what_the_camera_cannot_follow_earns_a_warning() {
     let unmixed = |kelvin: u32| json!({"ct": kelvin, "ccm": [1, 0, 0, 0, 1, 0, 0, 0, 1]});
     for (sections, warning) in [
+        (json!({"rpi.awb": {"ct_curve": [2500, 0.9, 0.4, 3000, 0.4, 0.9, 4600, 0.6, 0.7]}}), "4600 K is left out"),
         (
             json!({"rpi.alsc": {"luminance_lut": grid([16, 12], |x, y| if x * y > 0.0 { 2.0 } else { 1.0 })}}),
             "not even about an axis",

@@ -59,6 +59,15 @@ fn with_no_curve_a_light_far_from_any_lamp_is_balanced() {
 }
 
 #[test]
+fn a_scene_too_dark_to_expose_is_still_balanced() {
+    let mut rig = rig(Chip::Imx219, &Scene::chart(), 4, &tuning(Chip::Imx219));
+    rig.firmware.set(Control::AutoExposure, 0).unwrap();
+    (rig.kelvin, rig.stops) = (2900.0, -4.0);
+    rig.settle().unwrap();
+    assert!(rig.angle_to_light(rig.firmware.white_balance()) < 5.0);
+}
+
+#[test]
 fn exposure_and_colour_hold_still_under_noise() {
     for scene in [Scene::chart(), Scene::test_card()] {
         let mut rig = rig(Chip::Imx219, &scene, 2, &tuning(Chip::Imx219));
