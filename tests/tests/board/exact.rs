@@ -4,7 +4,6 @@ use camgate_abi::controls::Control;
 use camgate_abi::names::{Format, Sensor as Chip, Source};
 use camgate_boards::Board;
 use camgate_models::Frame;
-use camgate_registers::isp::{Capacity, FULL, SMALL};
 use camgate_tests::expected::{BLUE_GAIN, RED_GAIN, compress, develop};
 use camgate_tests::{Direct, setup};
 
@@ -28,8 +27,8 @@ fn camera(board: &str, chip: Chip) -> Direct {
     camera
 }
 
-fn check_gc0329(board: &str, capacity: Capacity, size: (u16, u16), formats: &[Format]) {
-    let mut camera = camera(board, Chip::Gc0329);
+fn check_gc0329(board: &str, size: (u16, u16), formats: &[Format]) {
+    let (capacity, mut camera) = (Board::open(board).unwrap().pipeline, camera(board, Chip::Gc0329));
     let black_level = camera.stream(Source::Raw, Format::Raw, size).unwrap().black_level;
     let (arrived, sent) = frame(&mut camera, Format::Raw, size);
     assert!(arrived.into_iter().map(u16::from).eq(sent.samples), "raw samples differ");
@@ -43,17 +42,17 @@ fn check_gc0329(board: &str, capacity: Capacity, size: (u16, u16), formats: &[Fo
 
 #[test]
 fn the_butterstick_passes_raw_frames_unchanged_and_develops_them_as_the_reference_does() {
-    check_gc0329("butterstick", FULL, (320, 200), &[Format::Yuyv, Format::Rgb, Format::Grey]);
+    check_gc0329("butterstick", (320, 200), &[Format::Yuyv, Format::Rgb, Format::Grey]);
 }
 
 #[test]
 fn so_does_the_bitsy() {
-    check_gc0329("bitsy", SMALL, (96, 64), &[Format::Yuyv, Format::Rgb]);
+    check_gc0329("bitsy", (96, 64), &[Format::Yuyv, Format::Rgb]);
 }
 
 #[test]
 fn so_does_a_12f_with_its_shorter_lines() {
-    check_gc0329("cynthion", FULL, (640, 32), &[Format::Yuyv]);
+    check_gc0329("cynthion", (640, 32), &[Format::Yuyv]);
 }
 
 #[test]
