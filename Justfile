@@ -31,10 +31,10 @@ test-linux *arguments: riscv-compiler judges
     cargo build --locked --workspace
     target/debug/test-linux "$@"
 
-# Run the slow tests: the synthesised iCE40 netlists against their source, the boot ROM's LED codes, every board and source
+# Run the slow tests: the synthesised iCE40 netlists against their source, the boot ROM's LED codes, every board, source and sensor
 test-slow *arguments: riscv-compiler
     cargo build --locked --workspace
-    cargo test --locked --workspace --test board --test released -- --ignored "$@"
+    cargo test --locked --workspace --test board --test released --test jpeg_small -- --ignored "$@"
 
 # Inject 10,000 faults into the simulated boards
 soak *arguments: tools

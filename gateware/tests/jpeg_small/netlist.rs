@@ -11,6 +11,7 @@ use crate::bench::{Bench, EAGER};
 use crate::pictures;
 
 #[test]
+#[ignore = "simulates every gate; ./run test-slow runs it"]
 fn the_netlist_gives_the_references_files() {
     let folder = scratch_folder().unwrap();
     fs::write(folder.path().join("core.v"), verilog(SmallEncoder::default())).unwrap();

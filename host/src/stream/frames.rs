@@ -11,7 +11,7 @@ use super::session::Session;
 use super::sorter::{Counts, Sorter, between};
 use crate::uvc::payloads::Picture;
 use crate::vendor::{self, Stopwatch, refusal};
-use crate::{Camera, Error, ErrorKind, Frame, Layout, Meter, Readings, Result};
+use crate::{Camera, Error, ErrorKind, Format, Frame, Layout, Meter, Readings, Result};
 
 /// How often the camera is asked how it is, in wall-clock time.
 const CHECK_EVERY: Duration = Duration::from_millis(250);
@@ -180,6 +180,11 @@ impl<'a> Frames<'a> {
         Ok(())
     }
 
+    fn renew_layout(&mut self, stream: &Stream) -> Result<Layout> {
+        let calibration = self.layout.map(|layout| layout.calibration).unwrap_or_default();
+        Ok(*self.layout.insert(Layout { calibration, ..Layout::new(stream)? }))
+    }
+
     /// Asks the camera how the stream is.
     fn check(&mut self) -> Result<()> {
         let began = Instant::now();
@@ -191,16 +196,20 @@ impl<'a> Frames<'a> {
                 return Err(Error::new(ErrorKind::Usb, "the camera stopped its stream; `camgate doctor` may say why"));
             }
             StreamState::Settling => {
-                let layout = *self.layout.insert(self.session.layout(&stream)?);
+                let layout = self.renew_layout(&stream)?;
                 self.discard_unsettled(&layout)?;
             }
             StreamState::Running => {
-                self.layout = Some(self.session.layout(&stream)?);
+                self.renew_layout(&stream)?;
                 if let Settling::Waiting(..) = self.settling {
                     self.settling = Settling::From(stream.settled_at);
                 }
             }
             _ => {}
+        }
+        // Only now, so that a frame that has come is kept if the camera goes meanwhile.
+        if let Some(layout) = self.layout.as_mut().filter(|layout| layout.format == Format::Raw) {
+            layout.calibration = self.session.camera.vendor.calibration()?;
         }
         let readings = self.session.camera.readings()?;
         let now = self.stopwatch.update(&readings)?;

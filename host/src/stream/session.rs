@@ -10,7 +10,7 @@ use super::refusal::explain;
 use crate::info::known;
 use crate::uvc::descriptors::Streaming;
 use crate::uvc::probe::Probe;
-use crate::{Camera, Error, ErrorKind, Format, Layout, Result, Source};
+use crate::{Camera, Error, ErrorKind, Format, Result, Source};
 
 /// The hold on a camera's video interfaces.
 pub struct Session<'a> {
@@ -52,12 +52,6 @@ impl<'a> Session<'a> {
     pub fn status(&self) -> Result<(StreamState, Stream)> {
         let stream: Stream = self.camera.vendor.record(Request::Stream, 0)?;
         Ok((known(StreamState::from_code, stream.state, "stream state")?, stream))
-    }
-
-    pub fn layout(&self, stream: &Stream) -> Result<Layout> {
-        let layout = Layout::new(stream)?;
-        let is_raw = layout.format == Format::Raw;
-        Ok(if is_raw { Layout { calibration: self.camera.vendor.calibration()?, ..layout } } else { layout })
     }
 
     fn prepare(&self, config: &Config) -> Result<Stream> {

@@ -5,7 +5,7 @@ use camgate_abi::names::{Bayer, Format, Sensor, Source};
 use camgate_abi::protocol::{FieldOfView, Mode};
 use camgate_registers::isp::Stages;
 use camgate_sensors::{ControlSet, Driver, Limits, Size};
-use zerocopy::{Immutable, IntoBytes};
+use zerocopy::{FromZeros, Immutable, IntoBytes};
 
 use crate::jpeg;
 use crate::route::{PATTERN_SIZE, Route, shrunk};
@@ -22,7 +22,7 @@ const OTHER_FORMATS_SIZES: usize = 3;
 const LEADING_SIZES: usize = 3;
 
 /// A UVC frame descriptor.
-#[derive(Clone, Copy, IntoBytes, Immutable)]
+#[derive(Clone, Copy, FromZeros, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct Frame {
     source: u8,
@@ -39,8 +39,6 @@ pub struct Frame {
 }
 
 impl Frame {
-    const NONE: Self = Self { source: 0, format: 0, fields: 0, width: 0, height: 0, interval_us: 0, fastest_us: 0 };
-
     pub fn source(&self) -> Source {
         Source::from_code(self.source).unwrap_or(Source::Pattern)
     }
@@ -66,7 +64,7 @@ impl Frame {
 }
 
 /// What the camera can send with one sensor at one USB speed, with the controls at their defaults.
-#[derive(IntoBytes, Immutable)]
+#[derive(FromZeros, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct Offers {
     sensor: u8,
@@ -90,26 +88,25 @@ impl Offers {
     }
 
     /// `serve` is called between the slow steps.
-    #[inline(never)]
+    #[inline(always)]
     pub fn new(board: &Board, sensor: Option<&Driver>, high_speed: bool, serve: &dyn Fn()) -> Self {
+        // Filled in place, since the core's stack has no room for copies.
+        let mut offers = Self::new_zeroed();
+        offers.fill(board, sensor, high_speed, serve);
+        offers
+    }
+
+    #[inline(never)]
+    fn fill(&mut self, board: &Board, sensor: Option<&Driver>, high_speed: bool, serve: &dyn Fn()) {
         let mut values = [0; _];
         for &control in Control::ALL {
             values[usize::from(control.code())] = sensor.map_or(0, |sensor| sensor.value(control));
         }
         let raw = sensor.and_then(|sensor| sensor.plan(Source::Raw, None, &Limits::NONE).ok());
-        let mut offers = Self {
-            sensor: sensor.map_or(Sensor::None, Driver::sensor).code(),
-            high_speed,
-            bayer: raw.map_or(Bayer::Rggb, |plan| plan.bayer).code(),
-            mode_count: 0,
-            frame_count: 0,
-            modes: [Mode::default(); _],
-            fields: [FieldOfView::default(); _],
-            frames: [Frame::NONE; _],
-        };
+        (self.sensor, self.high_speed) = (sensor.map_or(Sensor::None, Driver::sensor).code(), high_speed);
+        self.bayer = raw.map_or(Bayer::Rggb, |plan| plan.bayer).code();
         Router { board, sensor, values: &values, set_controls: ControlSet::NONE, high_speed, black_level: None, serve }
-            .list(&mut offers);
-        offers
+            .list(self);
     }
 
     /// Whether these are the lists for the sensor with this code, at this speed.

@@ -30,13 +30,9 @@ impl Pace {
     pub fn new(board: &Board, high_speed: bool, bytes: u32, burst: u32) -> Result<Self, Status> {
         let rate = if high_speed { HIGH_SPEED_RATE } else { FULL_SPEED_RATE };
         let kept_free = board.fifo_bytes / 32 * if board.pipeline.is_full() { 8 } else { 3 };
-        let usable = board.fifo_bytes - kept_free;
-        if burst > usable {
-            return Err(Status::TooFast);
-        }
+        let beside_burst = (board.fifo_bytes - FIFO_SLACK_BYTES).checked_sub(burst).ok_or(Status::TooFast)?;
         // At high speed the FIFO is left free for the host's pauses.
-        let backlog =
-            if high_speed { 0 } else { usable.min((board.fifo_bytes - FIFO_SLACK_BYTES).saturating_sub(burst)) };
+        let backlog = if high_speed { 0 } else { beside_burst.min(board.fifo_bytes - kept_free) };
         Ok(Self { bytes, on_usb_us: bytes * 10 / rate, backlog, rate })
     }
 

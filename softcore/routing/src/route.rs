@@ -18,8 +18,9 @@ pub const SMALLEST: Size = Size { width: 16, height: 8 };
 /// 30 frames a second, which no stream passes unless it is asked to.
 pub const USUAL_INTERVAL_US: u32 = 33_333;
 
-/// The lines that the full pipeline still holds at a frame's end: of a raw source that it develops, and of any other.
-const RAW_LINES_HELD: u32 = 11;
+/// The lines that the full pipeline still holds at a frame's end: of a raw source that it develops, beside those in
+/// the denoiser, and of any other.
+const RAW_LINES_HELD: u32 = 9;
 const OTHER_LINES_HELD: u32 = 1;
 
 /// What enters the pipeline.
@@ -74,7 +75,8 @@ impl Router<'_> {
         }
         let is_developed =
             self.board.pipeline.is_full() && choice.source == Source::Raw && choice.format != Format::Raw;
-        let held = if is_developed { RAW_LINES_HELD } else { OTHER_LINES_HELD };
+        let in_denoiser = self.board.pipeline.denoised_lines() as u32 / 2;
+        let held = if is_developed { RAW_LINES_HELD + in_denoiser } else { OTHER_LINES_HELD };
         let line_bytes = u32::from(size.width) * u32::from(choice.format.bytes_per_pixel(bits));
         let burst = line_bytes * ((held + (1 << halvings) - 1) >> halvings);
         Pace::new(self.board, self.high_speed, line_bytes * u32::from(size.height), burst)

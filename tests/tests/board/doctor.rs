@@ -27,9 +27,9 @@ fn check(chip: Chip, link: Link, causes: &[(&str, &str)]) {
 
 #[test]
 fn right_wiring_is_healthy() {
-    // The two that are left out are tried below.
-    for &chip in Chip::ALL[1..].iter().filter(|chip| ![Chip::Ov5640, Chip::Ov5647].contains(chip)) {
-        assert_eq!(diagnose(Board::ButterStick, chip, None), [], "{chip}");
+    // The three that are left out are tried below.
+    for &chip in Chip::ALL[1..].iter().filter(|chip| ![Chip::Ov5640, Chip::Ov5647, Chip::Imx219].contains(chip)) {
+        assert_eq!(diagnose(if chip == Chip::Ov2640 { "butterstick" } else { LEAN }, chip, None), [], "{chip}");
     }
 }
 
@@ -40,7 +40,13 @@ fn right_wiring_is_healthy_on_the_bitsy() {
 
 #[test]
 fn right_wiring_is_healthy_with_the_smallest_fifo_at_full_speed() {
-    for (board, chip) in [("ulx4m", Chip::Imx219), ("ulx4m", Chip::Ov5647), ("ulx3s-12f", Chip::Ov5640)] {
+    assert_eq!(diagnose("ulx4m", Chip::Imx219, None), []);
+}
+
+#[test]
+#[ignore = "takes two minutes; ./run test-slow runs it"]
+fn so_it_is_with_the_other_large_sensors() {
+    for (board, chip) in [("ulx4m", Chip::Ov5647), ("ulx3s-12f", Chip::Ov5640)] {
         assert_eq!(diagnose(board, chip, None), [], "{chip}");
     }
 }

@@ -56,8 +56,9 @@ fn tiny_jpeg_frames_keep_their_detail_through_many_faults() {
 }
 
 macro_rules! campaigns {
-    ($($name:ident: $index:literal,)+) => {
+    ($($(#[$slow:meta])? $name:ident: $index:literal,)+) => {
         $(#[test]
+        $(#[$slow])?
         fn $name() {
             campaign(TARGETS[$index]);
         })+
@@ -73,6 +74,7 @@ campaigns! {
     bitsy_csi2: 5,
     ulx3s_parallel: 6,
     ov7670: 7,
+    #[ignore = "has whole frames; ./run test-slow runs it"]
     ov5647: 8,
     butterstick_encoder: 9,
     ulx3s_encoder: 10,

@@ -2,7 +2,7 @@
 
 use camgate_abi::controls::Control;
 use camgate_abi::names::{Board, Format, Sensor as Chip, Source};
-use camgate_abi::protocol::{Mode, Request, Setting};
+use camgate_abi::protocol::{Identity, Mode, Request, Setting};
 use camgate_models::usb::Rig;
 use camgate_models::{Fault, MS, SECOND, Scene, Sensor, Time, US};
 use camgate_tests::{Direct, setup, setup_with};
@@ -90,6 +90,9 @@ fn a_measured_clock_decides_the_rates_that_are_listed() {
         camera.stream(Source::Yuv, Format::Yuyv, size).unwrap();
         assert_near(sensor_interval(&mut camera), listed);
         assert_no_rule_broken(&camera.board);
+        // Listing the modes takes more stack than anything else.
+        let Identity { stack_used, stack_room, .. } = camera.record(Request::Identity).unwrap();
+        assert!(stack_used + 128 < stack_room, "{stack_used} of {stack_room}");
     }
 }
 

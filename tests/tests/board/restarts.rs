@@ -10,7 +10,7 @@ use camgate_models::{MS, Time};
 use camgate_sim::board::Rails;
 use camgate_tests::{Direct, program, setup, with_server};
 
-use crate::assert_no_rule_broken;
+use crate::{LEAN, assert_no_rule_broken};
 
 /// The regulators' own tolerance is of this order.
 const MARGIN: f64 = 1.02;
@@ -77,7 +77,7 @@ fn a_panic_or_a_stuck_loop_restarts_the_core_and_doctor_says_so() {
     for (target, within, reason) in
         [(Some(&["panic_fmt"][..]), 2 * MS, Restart::Panic), (None, 120 * MS, Restart::Watchdog)]
     {
-        let mut camera = with_a_bug("butterstick", target);
+        let mut camera = with_a_bug(LEAN, target);
         // The status stage may be too late.
         let _ = camera.submit(Command::default());
         let identity = come_back(&mut camera, within);

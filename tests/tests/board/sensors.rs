@@ -40,8 +40,7 @@ pub fn check(setup: Setup, client: impl FnOnce(&Camera) + Send) {
 }
 
 fn check_sources(chip: Chip, sources: &[Source]) {
-    let needs_full_pipeline = chip == Chip::Gc0329 || sources.contains(&Source::Raw);
-    check(setup(if needs_full_pipeline { "butterstick" } else { LEAN }, chip), |camera| {
+    check(setup(if sources.contains(&Source::Raw) { "butterstick" } else { LEAN }, chip), |camera| {
         for &source in sources {
             let size = match source {
                 Source::Bt656Ntsc => (720, 480),

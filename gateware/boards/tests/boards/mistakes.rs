@@ -31,7 +31,7 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
         "ulx3s-85f",
         "part = \"LFE5U-85F\"",
         "part = \"LFE5U-25F\"",
-        "too big for the LFE5U-25F: it needs 94 block RAMs, and the part has 56",
+        "too big for the LFE5U-25F: it needs 97 block RAMs, and the part has 56",
     ),
     ("ulx4m", "reset_n = \"CAM1.ENABLE\"", "reset_n = \"CAM1.D0_N\"", "pin B4 is used twice"),
     ("ulx4m", "scl = \"CAM1.SCL\"", "lane_mbps = 800", "from 80 to 624"),
