@@ -26,7 +26,8 @@ pub struct Shared {
     pub serial_number: u64,
     pub probes: Vec<Probe, MOST_PROBES>,
     /// For each USB speed. They replace the image's lists for a sensor whose clock is not as those expect.
-    pub measured_offers: Vec<Offers, 2>,
+    pub measured_offers: [Offers; 2],
+    pub has_measured_offers: bool,
     pub settings: Vec<Setting, { Control::ALL.len() }>,
     /// The camera side has yet to act on the values that a UVC program gave these.
     pub changed_controls: ControlSet,
@@ -54,11 +55,11 @@ impl Shared {
     }
 
     pub fn offers_at(&self, high_speed: bool) -> &Offers {
-        self.measured_offers
-            .iter()
-            .chain(hal::offers())
-            .find(|offers| offers.are_for(self.identity.sensor, high_speed))
-            .unwrap_or_else(|| hal::halt())
+        if self.has_measured_offers {
+            return &self.measured_offers[usize::from(high_speed)];
+        }
+        let stored = hal::offers().iter().find(|offers| offers.are_for(self.identity.sensor, high_speed));
+        stored.unwrap_or_else(|| hal::halt())
     }
 
     pub fn setting(&mut self, control: Control) -> Option<&mut Setting> {

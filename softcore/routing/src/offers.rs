@@ -77,27 +77,30 @@ pub struct Offers {
     frames: [Frame; MOST_FRAMES],
 }
 
+impl Default for Offers {
+    fn default() -> Self {
+        Self::new_zeroed()
+    }
+}
+
 impl Offers {
     /// The lists for every sensor that a board may find, and for none, at each of its speeds.
     pub fn all(board: &Board) -> impl Iterator<Item = Self> {
         let sensors = [None].into_iter().chain(board.sensors.drivers(board.has_27_mhz).map(Some));
         sensors.flat_map(move |sensor| {
             let speeds = [false, true].into_iter().filter(|&high_speed| board.has_high_speed || !high_speed);
-            speeds.map(move |high_speed| Self::new(board, sensor.as_ref(), high_speed, &|| ()))
+            speeds.map(move |high_speed| {
+                let mut offers = Self::default();
+                offers.fill(board, sensor.as_ref(), high_speed, &|| ());
+                offers
+            })
         })
     }
 
-    /// `serve` is called between the slow steps.
-    #[inline(always)]
-    pub fn new(board: &Board, sensor: Option<&Driver>, high_speed: bool, serve: &dyn Fn()) -> Self {
-        // Filled in place, since the core's stack has no room for copies.
-        let mut offers = Self::new_zeroed();
-        offers.fill(board, sensor, high_speed, serve);
-        offers
-    }
-
+    /// Works in place, since the core's stack has no room for a copy. `serve` is called between the slow steps.
     #[inline(never)]
-    fn fill(&mut self, board: &Board, sensor: Option<&Driver>, high_speed: bool, serve: &dyn Fn()) {
+    pub fn fill(&mut self, board: &Board, sensor: Option<&Driver>, high_speed: bool, serve: &dyn Fn()) {
+        self.zero();
         let mut values = [0; _];
         for &control in Control::ALL {
             values[usize::from(control.code())] = sensor.map_or(0, |sensor| sensor.value(control));

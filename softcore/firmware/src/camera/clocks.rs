@@ -3,7 +3,6 @@
 use camgate_registers::input::{FRAME_STARTS, LINES};
 use camgate_registers::receiver::{Encoding, Link, Setup, Syncs};
 use camgate_registers::system::WATCHDOG_FEED;
-use camgate_routing::Offers;
 use camgate_sensors::Plan;
 
 use super::Camera;
@@ -54,16 +53,16 @@ impl Camera<'_> {
     /// Runs the sensor's trials, and lists its modes afresh if they show other rates than the image's lists have.
     #[inline(never)]
     pub(super) fn measure_clocks(&mut self) {
-        self.shared.borrow_mut().measured_offers.clear();
         let mut is_unusual = false;
         while let Some(line_time_ns) = self.start_trial().as_ref().and_then(time_lines) {
             is_unusual |= self.sensor.as_mut().is_some_and(|sensor| sensor.end_trial(line_time_ns));
         }
         let _ = self.insist(&mut |sensor, bus| sensor.stop(bus));
-        for high_speed in [false, true] {
+        let shared = &mut *self.shared.borrow_mut();
+        shared.has_measured_offers = is_unusual;
+        for (offers, high_speed) in shared.measured_offers.iter_mut().zip([false, true]) {
             if is_unusual && (self.board.has_high_speed || !high_speed) {
-                let offers = Offers::new(self.board, self.sensor.as_ref(), high_speed, self.bus.delay.0);
-                let _ = self.shared.borrow_mut().measured_offers.push(offers);
+                offers.fill(self.board, self.sensor.as_ref(), high_speed, &|| hal::write(WATCHDOG_FEED, 1));
             }
         }
     }
