@@ -6,13 +6,14 @@ use camgate_sensors::facts::Shot;
 
 use super::{Doctor, Step};
 use crate::vendor::Stopwatch;
-use crate::{Config, Control, ErrorKind, Frame, Meter, Readings};
+use crate::{Config, Control, ErrorKind, Frame, Frames, Meter, Readings, Result};
 
 /// These would move the strip, slow it down or alter the test pattern.
 const NEUTRAL: [Control; 10] = {
     use Control::*;
     [FrameRate, WindowX, WindowY, Brightness, Contrast, Saturation, Sharpness, Gamma, Effect, TestPattern]
 };
+const POLL: Duration = Duration::from_millis(50);
 /// The camera takes up to 16 ms to measure a clock.
 const SHORTEST: Duration = Duration::from_millis(17);
 /// By the wall's clock, so that a real sensor has time to start and to show rare errors. A simulated one needs neither.
@@ -51,6 +52,14 @@ impl Watched {
     }
 }
 
+/// A stream that has started and brings no picture is what the doctor is there to explain.
+fn poll(stream: &mut Frames) -> Result<Option<Frame>> {
+    match stream.poll(POLL) {
+        Err(error) if error.kind() == ErrorKind::NoPicture && stream.layout().is_some() => Ok(None),
+        other => other,
+    }
+}
+
 impl Doctor<'_> {
     fn config(&mut self, shot: &Shot, more: &[(Control, i32)]) -> Step<Config> {
         let mut config = Config::new().source(shot.source).format(shot.format).size(shot.size.0, shot.size.1);
@@ -67,7 +76,6 @@ impl Doctor<'_> {
     }
 
     pub(super) fn watch(&mut self, shot: &Shot, more: &[(Control, i32)], enough: usize) -> Step<Watched> {
-        const POLL: Duration = Duration::from_millis(50);
         let camera = self.camera;
         // A stream that is refused as busy has changed nothing, and neither must the tidying up.
         let config = self.config(shot, more)?;
@@ -79,7 +87,7 @@ impl Doctor<'_> {
         let mut frames = Vec::new();
         while stream.layout().is_none() {
             self.ask()?;
-            frames.extend(stream.poll(POLL)?);
+            frames.extend(poll(&mut stream)?);
         }
         let (interval, expected) = (stream.layout().map_or(SHORTEST, |layout| layout.interval), stream.status()?);
         let asked = Instant::now();
@@ -92,11 +100,7 @@ impl Doctor<'_> {
             let (pause, had_enough) = (Instant::now(), frames.len() >= enough);
             while pause.elapsed() < between_readings && (had_enough || frames.len() < enough) {
                 self.ask()?;
-                match stream.poll(POLL) {
-                    Ok(frame) => frames.extend(frame),
-                    Err(error) if error.kind() == ErrorKind::NoPicture => {}
-                    Err(error) => return Err(error.into()),
-                }
+                frames.extend(poll(&mut stream)?);
                 frames.drain(..frames.len().saturating_sub(enough));
             }
             let after = camera.readings()?;

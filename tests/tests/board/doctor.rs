@@ -1,9 +1,10 @@
 //! Each wiring mistake gets the right diagnosis.
 
 use std::fmt::Display;
+use std::time::Duration;
 
 use crate::LEAN;
-use camgate::{Board, Control, Link, Sensor as Chip, Verdict};
+use camgate::{Board, Control, Finding, Link, Sensor as Chip, Verdict};
 use camgate_models::{Fault, Sensor, Stranger};
 use camgate_sim::board::SimulatedBoard;
 use camgate_tests::{program, setup, setup_with, with_camera};
@@ -67,6 +68,23 @@ fn clocks() {
 #[test]
 fn syncs() {
     check(Chip::Gc0329, Link::Syncs, &["no-vsync", "no-hsync", "swapped-syncs"].map(|fault| (fault, fault)));
+}
+
+#[test]
+fn damaged_frames_that_pile_up_before_the_first_look_are_explained() {
+    let mut setup = setup(LEAN, Chip::Gc0329);
+    setup.sensor.miswire("swapped-syncs".parse().unwrap());
+    let mut calls_since_the_sensor = 0;
+    let dawdle = |findings: &[Finding]| {
+        calls_since_the_sensor += u32::from(findings.last().is_some_and(|it| it.link == Link::Sensor));
+        // The first call reports the sensor, and the second comes as the stream has begun.
+        if calls_since_the_sensor == 2 {
+            std::thread::sleep(Duration::from_secs(4));
+        }
+        true
+    };
+    let findings = with_camera(&mut SimulatedBoard::new(setup).unwrap(), |camera| camera.diagnose(dawdle));
+    assert_eq!(findings.last().unwrap().cause.as_deref(), Some("swapped-syncs"), "{findings:#?}");
 }
 
 #[test]
