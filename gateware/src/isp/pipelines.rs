@@ -1,5 +1,5 @@
-//! The two pipelines, as lists of stages. `sim/reference/src/pipeline` has each stage's maths, and [`camgate_registers::isp`] its
-//! registers.
+//! The two pipelines, as lists of stages. `sim/reference/src/pipeline` has each stage's maths, and
+//! [`camgate_registers::isp`] its registers.
 
 use camgate_registers::isp::{FULL, SMALL, SUMS_IN_A_PATCH};
 use rust_hdl::prelude::*;

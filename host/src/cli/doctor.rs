@@ -1,12 +1,12 @@
 //! `doctor`.
 
 use anyhow::{Result, bail};
-use camgate::{ErrorKind, Finding, Verdict};
+use camgate::{Finding, Verdict};
 use serde_json::{Value, json};
 
-use super::Context;
 use super::interrupt::{self, Guard};
 use super::output::{Progress, print, print_json};
+use super::{Context, is_users_mistake};
 
 pub const HELP: &str = "\
 It runs the sensor for a few seconds, and leaves the controls as they were.
@@ -29,8 +29,7 @@ fn describe(finding: &Finding) -> Value {
 
 pub fn run(context: &Context) -> Result<()> {
     let camera = context.open().inspect_err(|error| {
-        let is_about_usb = |error: &camgate::Error| !matches!(error.kind(), ErrorKind::Invalid | ErrorKind::File);
-        if context.json && error.downcast_ref().is_some_and(is_about_usb) {
+        if context.json && error.downcast_ref().is_some_and(|error| !is_users_mistake(error)) {
             let seen = error.to_string();
             let finding =
                 json!({"link": "usb", "verdict": "broken", "seen": seen, "cause": "no-camera", "advice": null});

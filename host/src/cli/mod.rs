@@ -141,3 +141,8 @@ impl std::error::Error for WrongCall {}
 fn wrong_call(message: impl Into<String>) -> anyhow::Error {
     WrongCall(message.into()).into()
 }
+
+/// Whether a camera failed to open because of an option or a file, which says nothing about the camera.
+fn is_users_mistake(error: &camgate::Error) -> bool {
+    matches!(error.kind(), ErrorKind::Invalid | ErrorKind::File)
+}

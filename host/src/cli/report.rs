@@ -4,7 +4,7 @@ use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use camgate::{Camera, ErrorKind};
+use camgate::Camera;
 use camgate_cli::registers::dump;
 use clap::{Args, ValueHint};
 use serde_json::json;
@@ -13,7 +13,7 @@ use super::files::{check_writable, write_whole};
 use super::interrupt::{self, Guard};
 use super::output::{Progress, print, print_json};
 use super::script::map_of;
-use super::{Context, controls, doctor, info, reg, wrong_call};
+use super::{Context, controls, doctor, info, is_users_mistake, reg, wrong_call};
 
 /// Save the doctor's findings, versions, counters, controls and registers, to attach to an issue
 #[derive(Args)]
@@ -76,7 +76,6 @@ pub fn run(Arguments { output }: &Arguments, context: &Context) -> Result<()> {
     if !is_printed {
         check_writable(output)?;
     }
-    let is_users_mistake = |error: &camgate::Error| matches!(error.kind(), ErrorKind::Invalid | ErrorKind::File);
     let rest = match context.open() {
         Ok(camera) => about(&camera)?,
         Err(error) if error.downcast_ref().is_some_and(is_users_mistake) => return Err(error),

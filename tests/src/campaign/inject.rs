@@ -6,6 +6,10 @@ use camgate_models::usb::{Fault, Rig, Setup as UsbSetup};
 use camgate_models::{MS, Time};
 
 use super::{Campaign, Mishap};
+use crate::Direct;
+
+/// Far longer than the firmware takes to find a sensor again.
+const LONGEST_I2C_UPSET: Time = 2000 * MS;
 
 impl Campaign {
     /// Returns when the mishap is over, unless only the sensor can tell.
@@ -19,9 +23,14 @@ impl Campaign {
             Mishap::I2c(upset) => {
                 camera.board.sensor.inject(upset);
                 let read = Command { operation: Operation::ReadRegister.code(), ..Command::default() };
-                while camera.board.sensor.upset_over().is_none() && camera.command(read)?.is_ok() {}
+                let deadline = camera.board.now() + LONGEST_I2C_UPSET;
+                let goes_on = |camera: &Direct| -> Result<bool> {
+                    ensure!(camera.board.now() < deadline, "the firmware never came through {upset:?}");
+                    Ok(camera.board.sensor.upset_over().is_none())
+                };
+                while goes_on(camera)? && camera.command(read)?.is_ok() {}
                 // If its own check of the sensor met the upset, the firmware answers only once it has found it again.
-                while camera.board.sensor.upset_over().is_none() {
+                while goes_on(camera)? {
                     camera.run_for(MS / 10);
                 }
                 let _ = camera.command(read)?;
