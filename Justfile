@@ -37,7 +37,7 @@ windows *arguments:
     scripts/windows "$@"
 
 # Run the slow tests: the synthesised iCE40 netlists against their source, the boot ROM's LED codes, every board, source and sensor
-test-slow *arguments: riscv-compiler
+test-slow *arguments: riscv-compiler judges
     cargo build --locked --workspace
     cargo test --locked --workspace --test board --test released --test jpeg_small -- --ignored "$@"
 
